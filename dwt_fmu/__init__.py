@@ -1,0 +1,1 @@
+"""Wind turbines on buildings as FMI co-simulation units."""

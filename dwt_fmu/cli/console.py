@@ -1,0 +1,60 @@
+"""What the commands print. Results go to stdout; warnings, errors and progress to stderr."""
+
+import json
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from typing import Annotated
+
+import typer
+from rich import box
+from rich.console import Console
+from rich.progress import Progress
+from rich.table import Table
+
+# No markup: names and paths are the user's text, and may hold square brackets.
+out = Console(markup=False, highlight=False, emoji=False, soft_wrap=True)
+err = Console(markup=False, highlight=False, emoji=False, soft_wrap=True, stderr=True)
+
+ModelArgument = Annotated[
+    str, typer.Argument(metavar="MODEL", help="A model file, or a bundled example's name.")
+]
+JsonOption = Annotated[bool, typer.Option("--json", help="Print one JSON object and nothing else.")]
+
+
+def print_json(result: Mapping[str, object]) -> None:
+    print(json.dumps(result, indent=2, allow_nan=False))
+
+
+def print_warnings(warnings: Iterable[str]) -> None:
+    for warning in warnings:
+        err.print(f"warning: {warning}", style="yellow")
+
+
+def print_table(header: Sequence[str], rows: Iterable[Sequence[str]]) -> None:
+    """The first column is a label; the others are figures, aligned right and never cut short."""
+    table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False)
+    for index, title in enumerate(header):
+        table.add_column(title, justify="right" if index else "left", overflow="fold")
+    for row in rows:
+        table.add_row(*row)
+    out.print()
+    Console(markup=False, highlight=False, emoji=False, width=max(out.width, 200)).print(table)
+
+
+@contextmanager
+def progress(description: str) -> Iterator[Callable[[float], None]]:
+    """Yield a function that takes the fraction done. Off a terminal it prints each tenth."""
+    if err.is_terminal:
+        with Progress(console=err, transient=True) as bar:
+            task = bar.add_task(description.replace("[", r"\["), total=1.0)
+            yield lambda done: bar.update(task, completed=done)
+        return
+    shown = 0
+
+    def report(done: float) -> None:
+        nonlocal shown
+        if int(done * 10) > shown:
+            shown = int(done * 10)
+            err.print(f"{description}: {10 * shown} %")
+
+    yield report

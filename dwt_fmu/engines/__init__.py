@@ -1,0 +1,1 @@
+"""From a Plant and weather to power."""

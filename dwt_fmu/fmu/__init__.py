@@ -1,0 +1,1 @@
+"""FMU packaging: variables, model description, binaries and the archive."""

@@ -1,0 +1,1 @@
+"""Programs that load our FMUs."""

@@ -1,0 +1,102 @@
+"""Quantities that vary round the compass."""
+
+from bisect import bisect_left, bisect_right
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from ..arrays import Floats
+
+COMPASS = ("N", "NE", "E", "SE", "S", "SW", "W", "NW")
+
+
+def wrap(angle: Floats) -> Floats:
+    """Degrees brought into [-180, 180)."""
+    return angle - 360.0 * np.floor((angle + 180.0) / 360.0)
+
+
+@dataclass(frozen=True)
+class AngleTable:
+    """A periodic function of an angle in degrees, linear between its points.
+
+    The angles run from 0 to 360. One that stands twice is a jump, and takes the later value.
+    """
+
+    angles: tuple[float, ...]
+    values: tuple[float, ...]
+
+    @classmethod
+    def constant(cls, value: float) -> "AngleTable":
+        return cls((0.0, 360.0), (float(value), float(value)))
+
+    @classmethod
+    def periodic(cls, angles: Sequence[float], values: Sequence[float]) -> "AngleTable":
+        """Join points, in any order, round the circle."""
+        points = {float(a) % 360.0: float(v) for a, v in zip(angles, values, strict=True)}
+        north = float(np.interp(0.0, list(points), list(points.values()), period=360.0))
+        closed = sorted({**points, 0.0: north, 360.0: north}.items())
+        return cls(tuple(a for a, _ in closed), tuple(v for _, v in closed))
+
+    @classmethod
+    def mirrored(cls, angles: Sequence[float], values: Sequence[float]) -> "AngleTable":
+        """Points from 0 to 180 that hold on both sides."""
+        return cls.periodic([*angles, *(360.0 - a for a in angles)], [*values, *values])
+
+    @classmethod
+    def sectors(cls, values: Sequence[float], first_centre: float = 0.0) -> "AngleTable":
+        """Equal sectors, clockwise from the one about `first_centre`; constant within each."""
+        if len(set(values)) == 1:
+            return cls.constant(values[0])
+        width = 360.0 / len(values)
+        starts = sorted(
+            ((first_centre + (i - 0.5) * width) % 360.0, float(v)) for i, v in enumerate(values)
+        )
+        if starts[0][0] > 0:
+            starts.insert(0, (0.0, starts[-1][1]))
+        ends = [a for a, _ in starts[1:]] + [360.0]
+        return cls(
+            tuple(a for (start, _), end in zip(starts, ends, strict=True) for a in (start, end)),
+            tuple(v for _, value in starts for v in (value, value)),
+        )
+
+    @cached_property
+    def is_constant(self) -> bool:
+        return min(self.values) == max(self.values)
+
+    def __call__(self, angle: Floats) -> Floats:
+        if self.is_constant:
+            return np.full(np.shape(angle), self.values[0])
+        turned = angle - 360.0 * np.floor(angle / 360.0)
+        return np.asarray(np.interp(turned, self.angles, self.values))
+
+    def at(self, angle: float) -> float:
+        return float(self(np.array([angle]))[0])
+
+    def times(self, other: "AngleTable") -> "AngleTable":
+        """The product: exact unless both slope at once, and then sampled at every degree."""
+        if other.is_constant:
+            return AngleTable(self.angles, tuple(v * other.values[0] for v in self.values))
+        if self.is_constant:
+            return other.times(self)
+        corners = {*self.angles, *other.angles}
+        if self._slopes and other._slopes:
+            corners.update(map(float, range(360)))
+        points: list[tuple[float, float]] = []
+        for angle in sorted(corners):
+            (a_before, a_after), (b_before, b_after) = self._sides(angle), other._sides(angle)
+            sides = dict.fromkeys((a_before * b_before, a_after * b_after))
+            points.extend((angle, value) for value in sides)
+        return AngleTable(tuple(a for a, _ in points), tuple(v for _, v in points))
+
+    @property
+    def _slopes(self) -> bool:
+        return bool(np.any((np.diff(self.angles) > 0) & (np.diff(self.values) != 0)))
+
+    def _sides(self, angle: float) -> tuple[float, float]:
+        """The values just before and just after an angle."""
+        first, last = bisect_left(self.angles, angle), bisect_right(self.angles, angle) - 1
+        if first > last:
+            return self.at(angle), self.at(angle)
+        return self.values[first], self.values[last]

@@ -1,0 +1,80 @@
+"""Power curves of horizontal-axis turbines."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..arrays import Floats
+from .air import STANDARD_DENSITY
+
+BETZ_LIMIT = 16 / 27
+
+
+@dataclass(frozen=True)
+class PowerCurve:
+    """Electrical power (W) at rising speeds (m/s): linear between the points, zero outside."""
+
+    speeds: tuple[float, ...]
+    powers: tuple[float, ...]
+
+    def __call__(self, speed: Floats) -> Floats:
+        return np.asarray(np.interp(speed, self.speeds, self.powers, left=0.0, right=0.0))
+
+    @property
+    def peak(self) -> float:
+        return max(self.powers)
+
+
+def wind_power(speed: Floats, diameter: float) -> Floats:
+    """Kinetic power (W) passing a rotor's disc at standard density."""
+    return 0.5 * STANDARD_DENSITY * np.pi * diameter**2 / 4 * speed**3
+
+
+def parametric_curve(
+    diameter: float,
+    power_coefficient: float,
+    cut_in: float,
+    rated_power: float,
+    cut_out: float,
+) -> PowerCurve:
+    """A constant power coefficient from cut-in to rated power, then level until cut-out."""
+    per_cubed_speed = power_coefficient * float(wind_power(np.ones(1), diameter)[0])
+    top = min((rated_power / per_cubed_speed) ** (1 / 3), cut_out)
+    # 200 chords leave the cubic by at most 2e-5 of the peak.
+    rising = np.linspace(cut_in, top, 201) if top > cut_in else np.array([cut_in])
+    speeds = np.unique(np.append(rising, cut_out))
+    powers = np.minimum(per_cubed_speed * speeds**3, rated_power)
+    return PowerCurve(tuple(speeds.tolist()), tuple(powers.tolist()))
+
+
+def with_standby(curve: PowerCurve, standby_power: float) -> PowerCurve:
+    """Draw `standby_power` (W, positive) at all speeds below the first that generates."""
+    first = next((i for i, power in enumerate(curve.powers) if power > 0), 0)
+    first = max(first - 1, 0)
+    speeds, powers = curve.speeds[first:], curve.powers[first:]
+    if powers[0] <= 0:
+        speeds, powers = speeds[1:], powers[1:]
+        start = curve.speeds[first]
+    else:
+        start = speeds[0] * (1 - 1e-9)  # a step up at cut-in
+    idle = sorted({0.0, start} - {speeds[0]})
+    return PowerCurve((*idle, *speeds), (*[-standby_power] * len(idle), *powers))
+
+
+def scale_generation(curve: PowerCurve, ratio: float) -> PowerCurve:
+    """Multiply what the turbine generates by `ratio`, leaving its standby draw as it is."""
+    speeds, powers = np.array(curve.speeds), np.array(curve.powers)
+    at = np.flatnonzero(powers[:-1] * powers[1:] < 0)
+    zeros = speeds[at] - powers[at] * np.diff(speeds)[at] / np.diff(powers)[at]
+    speeds = np.union1d(speeds, zeros)
+    powers = curve(speeds)
+    powers = np.where(powers > 0, ratio * powers, powers)
+    return PowerCurve(tuple(speeds.tolist()), tuple(powers.tolist()))
+
+
+def highest_power_coefficient(curve: PowerCurve, diameter: float) -> tuple[float, float]:
+    """The largest power coefficient at the curve's points, and the speed it is reached at."""
+    speeds = np.array([speed for speed in curve.speeds if speed > 0])
+    coefficients = curve(speeds) / wind_power(speeds, diameter)
+    best = int(np.argmax(coefficients))
+    return float(coefficients[best]), float(speeds[best])

@@ -1,0 +1,1 @@
+"""Questions answered with many simulations, or with no weather file."""
