@@ -1,0 +1,16 @@
+"""Small numeric tables, as downloads and spreadsheets deliver them."""
+
+from .columns import Column, read_columns
+from .directional import read_cp_table, read_local_effects, read_wind_rose
+from .power_curves import read_power_curve
+from .text import read_text
+
+__all__ = [
+    "Column",
+    "read_columns",
+    "read_cp_table",
+    "read_local_effects",
+    "read_power_curve",
+    "read_text",
+    "read_wind_rose",
+]

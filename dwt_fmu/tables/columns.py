@@ -1,0 +1,220 @@
+"""A numeric table, read by the names of its columns."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from difflib import get_close_matches
+from functools import cached_property, partial
+from pathlib import Path
+
+import numpy as np
+
+from ..arrays import Floats
+from ..errors import InputError
+from ..limits import MAX_TABLE_BYTES, MAX_TABLE_POINTS
+from .body import Body, read_body
+from .headings import Heading, listed, shown
+from .numbers import Notation, decimal_marks, parse_numbers
+from .sheet import Layout, Sheet, find_any_header, find_bare_numbers, find_header, open_sheets
+from .units import factor, is_unit, key, unit_name
+
+
+@dataclass(frozen=True)
+class Column:
+    """A column to look for. Case, spaces and punctuation in its heading do not matter.
+
+    `units` maps each unit that the heading may state to the factor that converts it; with no unit
+    stated, the numbers are taken as they are. `words` are cells that stand for converted numbers.
+    """
+
+    name: str
+    spellings: Sequence[str] = ()
+    units: Mapping[str, float] = field(default_factory=dict)
+    required: bool = True
+    words: Mapping[str, float] = field(default_factory=dict)
+
+    @cached_property
+    def keys(self) -> tuple[str, ...]:
+        return tuple(key(spelling) for spelling in (self.name, *self.spellings))
+
+    def stated_units(self, heading: Heading) -> tuple[str, ...] | None:
+        """The units that a heading gives this column, or None if it is another column's."""
+        if heading.name in self.keys:
+            return heading.remarks
+        if key(heading.text) in self.keys:
+            return ()
+        for spelling in self.keys:
+            rest = heading.name.removeprefix(spelling)
+            if rest and rest != heading.name and factor(rest, self.units) is not None:
+                return (rest, *heading.remarks)
+        return None
+
+
+@dataclass(frozen=True)
+class Table:
+    """Converted columns, the unit that the file stated for each, and where its rows were."""
+
+    values: dict[str, Floats]
+    units: Mapping[str, str | None]
+    body: Body
+
+    def require(self, name: str, valid: "np.typing.NDArray[np.bool_]", rule: str) -> None:
+        if not valid.all():
+            row = int(np.argmin(valid))
+            raise InputError(f"{self.body.at(row)}: {name} is {self.values[name][row]:g}; {rule}")
+
+    def sorted_by(self, name: str) -> dict[str, Floats]:
+        """Rows in rising order. A repeated row counts once; a contradicting one is refused."""
+        order = np.argsort(self.values[name], kind="stable")
+        rows = np.column_stack([values[order] for values in self.values.values()])
+        again = np.diff(self.values[name][order]) == 0
+        clashes = np.flatnonzero(again & (np.diff(rows, axis=0) != 0).any(axis=1))
+        if clashes.size:
+            first, second = order[clashes[0] : clashes[0] + 2]
+            raise InputError(
+                f"{self.body.at(second)}: {name} {self.values[name][first]:g} is also on line "
+                f"{self.body.lines[first]}, with another value; keep one of them"
+            )
+        kept = order[np.append(True, ~again)]
+        return {column: values[kept] for column, values in self.values.items()}
+
+
+def read_columns(
+    path: Path,
+    columns: Sequence[Column],
+    *,
+    max_rows: int = MAX_TABLE_POINTS,
+    max_bytes: int = MAX_TABLE_BYTES,
+    header_optional: bool = False,
+) -> dict[str, Floats]:
+    """Finite numbers by column name, in the file's order. Absent optional columns are left out.
+
+    With `header_optional`, a file of bare numbers is taken to hold the required columns in order.
+    """
+    return read_table(path, columns, max_rows, max_bytes, header_optional).values
+
+
+def read_table(
+    path: Path,
+    columns: Sequence[Column],
+    max_rows: int = MAX_TABLE_POINTS,
+    max_bytes: int = MAX_TABLE_BYTES,
+    header_optional: bool = False,
+) -> Table:
+    layout = _find_table(open_sheets(Path(path), max_bytes), columns, header_optional)
+    if layout.headings:
+        found = _locate(layout, columns)
+    else:
+        found = dict(enumerate(column for column in columns if column.required))
+    body = read_body(layout, list(found), max_rows)
+    marks = decimal_marks(layout)
+    values, units = {}, {}
+    for position, column in found.items():
+        notation = Notation(marks, dict.fromkeys(column.words, np.nan))
+        at = partial(_cell_place, body, column.name)
+        numbers, typed = parse_numbers(body.cells[position], notation, at)
+        stated = column.stated_units(layout.headings[position]) if layout.headings else ()
+        unit, scale = _unit(column, [*(stated or ()), *filter(None, [typed])], layout.place)
+        with np.errstate(over="ignore"):
+            numbers = numbers * scale
+        if column.words:
+            worded = np.isnan(numbers)
+            words = Notation(marks, column.words)
+            numbers[worded] = parse_numbers(body.cells[position][worded], words, at)[0]
+        blank = ~np.isfinite(numbers)
+        if blank.all() and not column.required:
+            continue
+        if blank.any():
+            row = int(np.argmax(blank))
+            cell = body.cells[position][row]
+            raise InputError(
+                f"{at(row)}: {shown(cell) if cell else 'an empty cell'} is not a number"
+            )
+        values[column.name], units[column.name] = numbers, unit
+    return Table(values, units, body)
+
+
+def _cell_place(body: Body, name: str, row: int) -> str:
+    return f"{body.at(row)}, column {name}"
+
+
+def _find_table(sheets: list[Sheet], columns: Sequence[Column], header_optional: bool) -> Layout:
+    required = [column for column in columns if column.required]
+
+    def score(headings: Sequence[Heading], among: Sequence[Column] = columns) -> int:
+        return sum(any(c.stated_units(h) is not None for h in headings) for c in among)
+
+    layouts = [layout for sheet in sheets if (layout := find_header(sheet, score))]
+    complete = [each for each in layouts if score(each.headings, required) == len(required)]
+    if len(complete) > 1:
+        raise InputError(
+            f"{complete[0].sheet.source}: sheet {shown(complete[1].sheet.name)} holds such a "
+            "table too; save the one you want in a file of its own"
+        )
+    if complete:
+        return complete[0]
+    if (
+        header_optional
+        and len(sheets) == 1
+        and (bare := find_bare_numbers(sheets[0], len(required)))
+    ):
+        return bare
+    if nearest := layouts[0] if layouts else find_any_header(sheets[0]):
+        return nearest
+    names = ", ".join(column.name for column in required)
+    raise InputError(f"{sheets[0].source}: has no header; start with a row that names {names}")
+
+
+def _locate(layout: Layout, columns: Sequence[Column]) -> dict[int, Column]:
+    found: dict[int, Column] = {}
+    absent = []
+    for column in columns:
+        matches = [i for i, h in enumerate(layout.headings) if column.stated_units(h) is not None]
+        # A heading that is another column's very name is not this one with a unit.
+        others = {k for other in columns if other is not column for k in other.keys}
+        matches = [
+            i
+            for i in matches
+            if i not in found and layout.headings[i].name not in others.difference(column.keys)
+        ]
+        exact = [i for i in matches if layout.headings[i].name == column.keys[0]]
+        matches = exact or matches
+        if len(matches) > 1:
+            raise InputError(
+                f"{layout.place}: {listed([layout.headings[i] for i in matches])} could each be "
+                f"the {column.name} column; keep one, and rename or remove the others"
+            )
+        if matches:
+            found[matches[0]] = column
+        elif column.required:
+            raise InputError(
+                f"{layout.place}: has no {column.name} column among {listed(layout.headings)}; "
+                f"name one {' or '.join(map(shown, (column.name, *column.spellings)[:3]))}"
+            )
+        else:
+            absent.append(column)
+    # Passing over a misspelt optional column would change the result in silence.
+    for column in absent:
+        spellings = [spelling for spelling in column.keys if len(spelling) > 3]
+        for i, heading in enumerate(layout.headings):
+            if i not in found and get_close_matches(heading.name, spellings, cutoff=0.75):
+                raise InputError(
+                    f"{layout.place}: is {shown(heading.text)} the {column.name} column? Name it "
+                    f"'{column.name}' if so, and something less alike if not"
+                )
+    return found
+
+
+def _unit(column: Column, remarks: Sequence[str], place: str) -> tuple[str | None, float]:
+    """The unit among a heading's remarks, and its factor."""
+    units = dict(column.units)
+    if not units or "%" in units:
+        units.setdefault("-", 1.0)
+    scales = {unit_name(r): scale for r in remarks if (scale := factor(r, units)) is not None}
+    unknown = [remark for remark in remarks if factor(remark, units) is None]
+    if unknown and (not scales or any(map(is_unit, unknown))):
+        raise InputError(
+            f"{place}: {column.name} cannot be in {shown(unknown[0])}; use {', '.join(units)}"
+        )
+    if len(set(scales.values())) > 1:
+        raise InputError(f"{place}: {column.name} is given in both {' and '.join(scales)}")
+    return next(iter(scales.items()), (None, 1.0))

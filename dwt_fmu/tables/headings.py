@@ -1,0 +1,37 @@
+"""A column heading, taken apart."""
+
+import re
+from dataclasses import dataclass
+
+from .units import key, plain
+
+_BRACKETS = re.compile(r"[(\[{]([^()\[\]{}]*)[)\]}]")
+
+
+@dataclass(frozen=True)
+class Heading:
+    """`Wind speed [km/h]` has the name `windspeed` and the one remark `km/h`."""
+
+    text: str
+    name: str
+    remarks: tuple[str, ...]
+
+    @classmethod
+    def parse(cls, text: str, unit: str = "") -> "Heading":
+        """`unit` is the column's cell in a row of units, and counts as one more remark."""
+        ordinary = plain(text)
+        remarks = (*_BRACKETS.findall(ordinary), plain(unit).strip("()[]"))
+        # The case of mW must outlive the name's loss of case.
+        name = key(re.sub(r"(?<![A-Za-z])mW", "milliW", _BRACKETS.sub(" ", ordinary)))
+        return cls(text.strip(), name, tuple(r.strip() for r in remarks if r.strip()))
+
+
+def shown(text: object) -> str:
+    """A cell or heading, quoted and short enough for a message."""
+    text = str(text)
+    return repr(text if len(text) <= 50 else text[:47] + "...")
+
+
+def listed(headings: "tuple[Heading, ...] | list[Heading]") -> str:
+    names = [shown(heading.text) for heading in headings if heading.text]
+    return ", ".join(names[:15]) + (", ..." if len(names) > 15 else "")

@@ -1,0 +1,181 @@
+"""A file as lines of cells, and where in those lines the table is."""
+
+import csv
+import re
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+from itertools import islice
+from pathlib import Path
+
+from ..errors import InputError
+from .headings import Heading, shown
+from .text import decode, read_bytes
+from .units import is_unit
+from .workbook import is_workbook, sheet_texts
+
+SPACES = " "
+DELIMITERS = ("\t", ";", ",", "|", SPACES)
+HEAD_LINES = 500
+_LONGEST_LINE = 100_000
+_ROWS_UNDER_HEADER = 4
+_NUMBER_START = re.compile(r"\s*[-+−–(]?[.,]?\d")
+_SPACED_CELL = re.compile(r'"([^"]*)"|(\S+(?:\s+[(\[][^)\]]*[)\]])*)')
+
+Row = list[str]
+
+
+@dataclass(frozen=True)
+class Sheet:
+    """The text of a file, or of one sheet of a workbook."""
+
+    source: str
+    text: str
+    name: str = ""
+
+    def at(self, line: int) -> str:
+        return f"{self.source}, {'row' if self.name else 'line'} {line}"
+
+    def lines(self) -> Iterator[str]:
+        """Split a piece at a time, so that a long file is never held twice."""
+        start = 0
+        while start < len(self.text):
+            end = self.text.find("\n", start + 65_536)
+            end = len(self.text) if end < 0 else end
+            yield from self.text[start:end].split("\n")
+            start = end + 1
+
+    def head(self) -> list[str]:
+        lines = [line[:_LONGEST_LINE] for line in islice(self.lines(), HEAD_LINES)]
+        for i in range(len(lines) - 1):
+            if lines[i].count('"') % 2 and re.match(r'[^"]{0,30}"([,;\t]|$)', lines[i + 1]):
+                lines[i : i + 2] = f"{lines[i]} {lines[i + 1]}", ""  # a heading on two lines
+        return lines
+
+
+@dataclass(frozen=True)
+class Layout:
+    """How a sheet's table is laid out. `start` lines come before its first row of data."""
+
+    sheet: Sheet
+    delimiter: str
+    start: int
+    headings: tuple[Heading, ...] = ()
+    header_line: int = 0
+    preamble: tuple[Row, ...] = ()
+    header_rows: tuple[Row, ...] = ()
+
+    @property
+    def place(self) -> str:
+        return self.sheet.at(self.header_line) if self.header_line else self.sheet.source
+
+    def sample(self) -> list[Row]:
+        """The first rows of data."""
+        lines = islice(self.sheet.lines(), self.start, self.start + 200)
+        rows = (split(line[:_LONGEST_LINE], self.delimiter) for line in lines)
+        return [row for row in rows if is_data(row)]
+
+
+def open_sheets(path: Path, max_bytes: int) -> list[Sheet]:
+    """The file's text, or each sheet of a workbook that holds anything."""
+    data = read_bytes(path, max_bytes)
+    if is_workbook(data):
+        texts = sheet_texts(data, str(path), max_bytes)
+        sheets = [Sheet(f"{path}, sheet {shown(name)}", texts[name], name) for name in texts]
+    else:
+        sheets = [Sheet(str(path), decode(data, str(path)))]
+    sheets = [sheet for sheet in sheets if re.search(r"\S", sheet.text)]
+    if not sheets:
+        raise InputError(f"{path}: is empty")
+    if re.match(r"\s*(<[!?a-zA-Z]|\{\s*\"|\[\s*[\[{])", sheets[0].text):
+        raise InputError(f"{path}: holds HTML, XML or JSON, not a table; get the data as CSV")
+    return sheets
+
+
+def split(line: str, delimiter: str) -> Row:
+    if delimiter == SPACES:
+        if '"' in line or "(" in line or "[" in line:
+            return [quoted or bare for quoted, bare in _SPACED_CELL.findall(line)]
+        return line.split()
+    if '"' in line:
+        return next(csv.reader([line], delimiter=delimiter, skipinitialspace=True))
+    return line.split(delimiter)
+
+
+def starts_like_number(cell: str) -> bool:
+    return _NUMBER_START.match(cell) is not None
+
+
+def is_comment(row: Row) -> bool:
+    """#N/A and ##### are a spreadsheet's cells, not comments."""
+    first = row[0].lstrip() if row else ""
+    return first.startswith(("#", "//", "```")) and not re.fullmatch(
+        r"#N/A|#[A-Z/0]+[!?]" + ("|#{3,}" if len(row) > 1 else ""), first
+    )
+
+
+def is_data(row: Row) -> bool:
+    return not is_comment(row) and any(map(starts_like_number, row))
+
+
+def find_header(sheet: Sheet, score: Callable[[Sequence[Heading]], int]) -> Layout | None:
+    """The layout whose header scores most; `score` counts the columns that the caller knows."""
+    lines = sheet.head()
+    best, best_rank = None, (0, False, False, 0)
+    for delimiter in ("\t",) if sheet.name else DELIMITERS:
+        if delimiter not in (",", SPACES, "\t") and not any(delimiter in line for line in lines):
+            continue
+        rows = [split(line, delimiter) for line in lines]
+        for i, row in enumerate(rows):
+            cells = [cell for cell in row if cell.strip()]
+            if 2 * sum(map(starts_like_number, cells)) >= len(cells):
+                continue
+            if delimiter == SPACES and row[0] in ("#", "//", "%"):
+                row = row[1:]
+            if not (known := score([Heading.parse(cell) for cell in row])):
+                continue
+            layout = _layout_under(sheet, delimiter, rows, i, row)
+            first = rows[layout.start] if layout.start < len(rows) else []
+            fits = len(first) >= len(cells) and not any(map(str.strip, first[len(row) :]))
+            # Split at spaces, any title or heading has words that look like column names.
+            if delimiter == SPACES and not (fits and is_data(first)):
+                continue
+            rank = (known, is_data(first), fits, -len(layout.header_rows))
+            if rank > best_rank:
+                best, best_rank = layout, rank
+    return best
+
+
+def _layout_under(sheet: Sheet, delimiter: str, rows: list[Row], at: int, header: Row) -> Layout:
+    start, under = at + 1, list[Row]()
+    while start < len(rows) and not is_data(rows[start]) and len(under) < _ROWS_UNDER_HEADER:
+        if any(map(str.strip, rows[start])) and not is_comment(rows[start]):
+            under.append(rows[start])
+        start += 1
+    units = next((row for row in under if any(map(_names_unit, row))), [])
+    if delimiter == SPACES and units and len(units) != len(header):
+        units = ["in a row that does not line up"] * len(header)
+    units = units + [""] * len(header)
+    headings = tuple(Heading.parse(cell, unit) for cell, unit in zip(header, units, strict=False))
+    return Layout(sheet, delimiter, start, headings, at + 1, tuple(rows[:at]), (rows[at], *under))
+
+
+def _names_unit(cell: str) -> bool:
+    cell = cell.strip()
+    return cell.startswith(("(", "[")) or (is_unit(cell) and cell.strip("-") != "")
+
+
+def find_bare_numbers(sheet: Sheet, width: int) -> Layout | None:
+    """The layout of a table of `width` columns that has nothing but comments above it."""
+    lines = sheet.head()
+    for delimiter in ("\t",) if sheet.name else DELIMITERS:
+        rows = [split(line.rstrip(delimiter), delimiter) for line in lines]
+        kept = [i for i, row in enumerate(rows) if any(map(str.strip, row)) and not is_comment(row)]
+        first = rows[kept[0]] if kept else []
+        if len(first) == width and all(map(starts_like_number, first)):
+            return Layout(sheet, delimiter, kept[0], preamble=tuple(rows[: kept[0]]))
+    return None
+
+
+def find_any_header(sheet: Sheet) -> Layout | None:
+    """The likeliest header when no name is known, for a message to quote."""
+    return find_header(sheet, lambda headings: sum(bool(heading.name) for heading in headings))
