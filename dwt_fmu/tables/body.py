@@ -19,6 +19,7 @@ from .sheet import SPACES, Layout, Row, is_comment, is_data, split, starts_like_
 Cells = np.ndarray[Any, np.dtype[Any]]  # of StringDType
 
 _CHUNK = 20_000
+_QUANTITY = re.compile(r"\W?[\d.,\s]+([eE][-+]?\d+)?\D{0,8}")
 _SUMMARY = re.compile(
     r"\s*(grand )?(totals?|sum|summe|gesamt|mean|average|avg|min(imum)?|max(imum)?)\b", re.I
 )
@@ -49,7 +50,8 @@ def read_body(layout: Layout, columns: Sequence[int], max_rows: int, series: boo
         raise _too_long(layout, max_rows)
     least, most = _widths(layout, columns)
     repeats = {_filled(row) for row in layout.header_rows} if series else set()
-    titles = {row[0] for row in layout.preamble if row and row[0][:1].isalpha()} if series else ()
+    titles = {row[0] for row in layout.preamble if series and row and row[0][:1].isalpha()}
+    titles -= {row[0] for row in layout.sample()[:1]}  # a station's name may start every row
     chunks: dict[int, list[Cells]] = {column: [] for column in columns}
     rows: list[Row] = []
     lines = array("q")
@@ -138,7 +140,7 @@ def _filled(row: Row) -> tuple[str, ...]:
 
 def _is_sentence(filled: tuple[str, ...]) -> bool:
     """A legend or credit under the table, which may have a number after one of its commas."""
-    return filled[0][0].isalpha() and len(re.findall(r"[^\W\d]{4,}", filled[0])) > 2
+    return filled[0][0].isalpha() and not any(map(_QUANTITY.fullmatch, filled))
 
 
 def _misfit(layout: Layout, line: int, row: Row, least: int, most: int) -> InputError:

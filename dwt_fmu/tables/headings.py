@@ -1,6 +1,7 @@
 """A column heading, taken apart."""
 
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 from .units import key, plain
@@ -32,6 +33,6 @@ def shown(text: object) -> str:
     return repr(text if len(text) <= 50 else text[:47] + "...")
 
 
-def listed(headings: "tuple[Heading, ...] | list[Heading]") -> str:
+def listed(headings: Sequence[Heading]) -> str:
     names = [shown(heading.text) for heading in headings if heading.text]
     return ", ".join(names[:15]) + (", ..." if len(names) > 15 else "")

@@ -1,0 +1,114 @@
+"""Any CSV or workbook with named columns, TMY3, PVGIS, NSRDB, Open-Meteo and TOA5 among them."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import fields, replace
+
+import numpy as np
+
+from ...errors import InputError
+from ...limits import MAX_SERIES_ROWS
+from ...tables.body import read_body
+from ...tables.headings import Heading, listed
+from ...tables.sheet import Layout, Sheet, find_any_header, find_header
+from ...tables.units import key
+from ..cells import marks_of, note_cut, to_reading
+from ..names import find_columns, meaning
+from ..options import WeatherOptions, option
+from ..records import HOUR, MINUTE, Clock, Records
+from ..time_columns import find_time_columns, read_clock, time_role
+from ..timeline import usual_step
+from ..years import NOMINAL_START
+from .providers import Conventions, conventions, first_series
+
+_HOURS_IN_A_YEAR = (8760, 8784)
+
+
+def _find(sheet: Sheet, options: WeatherOptions) -> tuple[Layout | None, int]:
+    """The likeliest header, and how many of the wind's two columns it has."""
+    settings = (each.name for each in fields(options) if each.name.endswith("_column"))
+    named = {key(name) for setting in settings if (name := getattr(options, setting))}
+
+    def wind(headings: Sequence[Heading]) -> int:
+        known = {found.quantity for heading in headings if (found := meaning(heading))}
+        chosen = named & {name for h in headings for name in (h.name, key(h.text))}
+        return len(known & {"wind_speed", "wind_direction"}) + len(chosen)
+
+    def score(headings: Sequence[Heading]) -> int:
+        return 2 * wind(headings) + any(map(time_role, headings))
+
+    layout = find_header(sheet, score)
+    return layout, wind(layout.headings) if layout else 0
+
+
+def recognises(sheet: Sheet, options: WeatherOptions) -> bool:
+    return _find(sheet, options)[1] >= 2
+
+
+def read(sheet: Sheet, options: WeatherOptions, notes: list[str]) -> Records:
+    layout = _find(sheet, options)[0] or find_any_header(sheet)
+    if layout is None:
+        raise InputError(
+            f"{sheet.source}: is not in a known weather format, and has no header; start with a "
+            "row such as 'time,wind_speed (m/s),wind_direction (deg)'"
+        )
+    layout = first_series(layout)
+    headings, provider = layout.headings, conventions(layout)
+    found = find_columns(headings, options, layout.place)
+    taken = [column for column, _ in found.values()]
+    roles = find_time_columns(headings, options.time_column, layout.place)
+    if not roles and 0 not in taken and _starts_with_dates(layout):
+        roles = {"stamp": 0}
+    body = read_body(layout, [*roles.values(), *taken], MAX_SERIES_ROWS, series=True)
+    note_cut(body, notes)
+    marks = marks_of(layout, options)
+    readings = {}
+    for name, (i, unit) in found.items():
+        reading = to_reading(name, headings[i].text, unit, body.cells[i], marks, options, body.at)
+        readings[name] = replace(reading, unit=reading.unit or provider.units.get(name))
+    if roles:
+        columns = {role: (headings[i], body.cells[i]) for role, i in roles.items()}
+        clock = _as_provided(
+            read_clock(columns, options.date_order, marks, body.at, notes), provider
+        )
+    else:
+        clock = _counted_rows(layout, len(body.lines), options, notes)
+    lines = body.lines  # the cells can go; only their lines are needed for messages
+
+    def at(row: int) -> str:
+        return where.at(int(lines[row]))
+
+    where = replace(sheet, text="")
+    return Records(sheet.source, at, clock, readings, provider.elevation)
+
+
+def _starts_with_dates(layout: Layout) -> bool:
+    sample = layout.sample()
+    return bool(sample and re.match(r"\s*\d{1,4}[-/.]\w{1,3}[-/.]\d", sample[0][0]))
+
+
+def _as_provided(clock: Clock, provider: Conventions) -> Clock:
+    stamps = clock.stamps or provider.stamps
+    half_past = provider.centred_hours and (clock.times % HOUR == HOUR // 2).all()
+    if half_past and usual_step(clock.times) == HOUR:
+        stamps = "middle"
+    return replace(
+        clock,
+        stamps=stamps or ("start" if provider.standard else None),
+        utc_offset=provider.utc_offset if clock.utc_offset is None else clock.utc_offset,
+        standard=clock.standard or provider.standard,
+        typical=provider.typical,
+    )
+
+
+def _counted_rows(layout: Layout, rows: int, options: WeatherOptions, notes: list[str]) -> Clock:
+    if options.record_minutes is None:
+        if rows not in _HOURS_IN_A_YEAR:
+            raise InputError(
+                f"{layout.place}: has no time column among {listed(layout.headings)}; name it with "
+                f"{option('time_column')}, or say how long a row lasts with "
+                + option("record_minutes")
+            )
+        notes.append(f"no time column: the {rows:,} rows are taken as the hours of a year")
+    step = round((options.record_minutes or 60) * MINUTE)
+    return Clock(NOMINAL_START + step * np.arange(rows), "start", step, dated=False)
