@@ -1,0 +1,68 @@
+"""From a rotor and the way it is run to electrical power."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..arrays import Floats
+from ..physics.blade_element import Rotor
+from ..physics.power_curve import PowerCurve
+from ..physics.rotor_disc import Loads, disc_loads, disc_mean, uniform_inflow
+
+CURVE_POINTS = 160
+RPM = np.pi / 30  # rad/s
+
+
+@dataclass(frozen=True)
+class Control:
+    """Hold a tip-speed ratio between two rotor speeds (rad/s); equal ones make a fixed speed."""
+
+    tip_speed_ratio: float
+    slowest: float
+    fastest: float
+    cut_in: float
+    cut_out: float
+    rated_power: float
+    efficiency: float
+    standby_power: float
+
+    def rotor_speed(self, rotor: Rotor, axial_speed: Floats) -> Floats:
+        wanted = self.tip_speed_ratio * axial_speed / rotor.tip_radius
+        return np.asarray(np.clip(wanted, self.slowest, self.fastest))
+
+    def generated(self, shaft_power: Floats) -> Floats:
+        """Electrical power while running. The generator never drives the rotor."""
+        return np.asarray(np.clip(self.efficiency * shaft_power, 0.0, self.rated_power))
+
+
+def controlled_loads(rotor: Rotor, control: Control, inflow: Floats, scale: Floats) -> Loads:
+    """Loads in `inflow` times each `scale`, before any power is shed.
+
+    As in Balduzzi et al., the rotor's speed follows the axial speed averaged over its disc.
+    """
+    rotor_speed = control.rotor_speed(rotor, scale * disc_mean(rotor, inflow[..., 0]))
+    return disc_loads(rotor, scale[..., None, None, None] * inflow, rotor_speed)
+
+
+def shaft_power(rotor: Rotor, control: Control, speeds: Floats) -> Floats:
+    """Power (W) in uniform flow, before any is shed."""
+    return controlled_loads(rotor, control, uniform_inflow(rotor), speeds).power
+
+
+def power_curve(rotor: Rotor, control: Control) -> PowerCurve:
+    """Electrical power in uniform steady flow at standard density."""
+    speeds = np.linspace(control.cut_in, control.cut_out, CURVE_POINTS)
+    powers = control.efficiency * shaft_power(rotor, control, speeds)
+    for level in (0.0, control.rated_power):  # put a point on each corner
+        excess = powers - level
+        at = np.flatnonzero(np.sign(excess[:-1]) * np.sign(excess[1:]) < 0)
+        corners = speeds[at] - excess[at] * np.diff(speeds)[at] / np.diff(powers)[at]
+        speeds, powers = np.insert(speeds, at + 1, corners), np.insert(powers, at + 1, level)
+    powers = np.clip(powers, 0.0, control.rated_power)
+    if control.standby_power > 0:
+        powers = np.where(powers > 0, powers, -control.standby_power)
+        speeds = np.append([0.0, control.cut_in * (1 - 1e-9)], speeds)  # a step at cut-in
+        powers = np.append([-control.standby_power] * 2, powers)
+    level_run = (powers[1:-1] == powers[:-2]) & (powers[1:-1] == powers[2:])
+    keep = np.concatenate([[True], ~level_run, [True]]) & np.append(True, np.diff(speeds) > 0)
+    return PowerCurve(tuple(speeds[keep].tolist()), tuple(powers[keep].tolist()))

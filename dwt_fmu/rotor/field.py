@@ -1,0 +1,151 @@
+"""A velocity field known at scattered points, and what a rotor placed in it meets."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+from typing import Any, Literal
+
+import numpy as np
+
+from ..arrays import Floats
+from ..errors import InputError
+from ..physics.blade_element import Rotor
+from ..physics.rotor_disc import cell_areas, cell_centres
+from .disc_flow import DiscFlow
+
+Up = Literal["y", "z"]
+UP = {"y": np.array([0.0, 1.0, 0.0]), "z": np.array([0.0, 0.0, 1.0])}
+_FEW_POINTS = 3000  # up to here one triangulation of the whole field is the quickest way
+
+
+def point_text(point: Floats) -> str:
+    return "(" + ", ".join(f"{value + 0.0:g}" for value in np.round(point, 3)) + ")"
+
+
+@dataclass(frozen=True, eq=False)
+class VelocityField:
+    """Velocities (m/s; NaN where there is no air) at points (m) of a plane or a volume.
+
+    `basis` holds the two directions in a plane, or three. A plane's flow holds on either side of
+    it, so one along the wind stands for a two-dimensional simulation.
+    """
+
+    path: Path
+    points: Floats
+    velocity: Floats
+    basis: Floats
+    up: Floats
+
+    @property
+    def files(self) -> tuple[Path, ...]:
+        return (self.path,)
+
+    def disc_flow(self, rotor: Rotor, hub: Floats, axis: Floats | None = None) -> DiscFlow:
+        """The flow on a disc that faces the level part of its mean wind, or has a given `axis`."""
+        where = f"{self.path}: hub at {point_text(hub)}"
+        normal = np.cross(*self.basis) if len(self.basis) == 2 else np.zeros(3)
+        off_plane = abs(float((hub - self._centre) @ normal))
+        if off_plane > rotor.tip_radius:
+            raise InputError(
+                f"{where}: is {off_plane:.3g} m off the plane of the points, more than the "
+                "rotor's radius; export a plane through the hub, or a volume"
+            )
+        at_hub = self._sample(hub[None, :], where)[0]
+        cells = cell_centres(rotor)
+        if axis is None:
+            first = self._sample(hub + cells[::2, ::4] @ self._axes(at_hub), where)
+            axis = np.average(first, axis=(0, 1), weights=cell_areas(rotor)[::2, ::4])
+        elif abs(axis @ self.up) > 1e-3 * np.linalg.norm(axis) or not axis.any():
+            raise InputError(f"{where}: the axis {point_text(axis)} must be a level direction")
+        axes = self._axes(axis)
+        places = hub + cells @ axes
+        velocity = self._sample(places, where) @ axes.T
+
+        warnings = []
+        if normal.any() and abs(axes[0] @ normal) < 0.5:
+            warnings.append(
+                f"{self.path}: the plane lies along the wind, so the flow is taken to be the same "
+                "across the rotor's width"
+            )
+        gap = float(self._tree.query(self._flatten(places))[0].max())
+        if gap > rotor.tip_radius / 2:
+            warnings.append(
+                f"{where}: part of the disc is {gap:.2g} m from the nearest point; the field is "
+                "too coarse for this rotor, or the disc cuts a building"
+            )
+        backward = np.average(velocity[..., 0] < 0, weights=cell_areas(rotor))
+        if backward > 0:
+            warnings.append(
+                f"{where}: the wind blows backwards through {100 * backward:.2g} % of the disc, "
+                "where momentum theory is unreliable"
+            )
+        return DiscFlow(velocity, float(np.linalg.norm(at_hub)), hub, axes, tuple(warnings))
+
+    def _axes(self, wind: Floats) -> Floats:
+        level = wind - (wind @ self.up) * self.up
+        size = np.linalg.norm(level)
+        downwind = level / size if size > 0 else np.array([1.0, 0.0, 0.0])
+        return np.array([downwind, np.cross(self.up, downwind), self.up])
+
+    @cached_property
+    def _centre(self) -> Floats:
+        return np.asarray(self.points.mean(axis=0))
+
+    def _flatten(self, places: Floats) -> Floats:
+        return (places.reshape(-1, 3) - self._centre) @ self.basis.T
+
+    @cached_property
+    def _tree(self) -> Any:
+        from scipy.spatial import KDTree
+
+        return KDTree(self._flatten(self.points))
+
+    @cached_property
+    def _whole_mesh(self) -> Any:
+        from scipy.spatial import Delaunay
+
+        return Delaunay(self._tree.data)
+
+    def _sample(self, places: Floats, where: str) -> Floats:
+        """Interpolate linearly, never beyond the points."""
+        low, high = self.points.min(axis=0), self.points.max(axis=0)
+        flat = self._flatten(places)
+        values = np.full((len(flat), 3), np.nan)
+        if np.all((flat >= self._tree.mins - 1e-9) & (flat <= self._tree.maxes + 1e-9)):
+            values = self._interpolate(flat)
+        missing = np.flatnonzero(np.isnan(values).any(axis=1))
+        if missing.size:
+            raise InputError(
+                f"{where}: the rotor reaches outside the air that the points cover; they run "
+                f"from {point_text(low)} to {point_text(high)}, in metres"
+            )
+        return values.reshape(places.shape)
+
+    def _interpolate(self, flat: Floats) -> Floats:
+        from scipy.spatial import Delaunay, QhullError
+
+        if len(self.points) <= _FEW_POINTS:
+            return _linear(self._whole_mesh, self.velocity, flat)
+        # Triangulating a whole CFD mesh takes minutes. Stretched cells need the wider searches.
+        values = np.full((len(flat), 3), np.nan)
+        for neighbours in (16, 200, _FEW_POINTS):
+            missing = np.isnan(values).any(axis=1)
+            if not missing.any():
+                break
+            near = np.unique(self._tree.query(flat[missing], k=neighbours)[1])
+            try:
+                mesh = Delaunay(self._tree.data[near])
+            except QhullError:  # all in one layer of cells
+                continue
+            values[missing] = _linear(mesh, self.velocity[near], flat[missing])
+        return values
+
+
+def _linear(mesh: Any, values: Floats, places: Floats) -> Floats:
+    """Barycentric interpolation; scipy.interpolate would double the time spent importing."""
+    cell = mesh.find_simplex(places, tol=1e-9)
+    transform = mesh.transform[cell]
+    weights = np.einsum("pij,pj->pi", transform[:, :-1], places - transform[:, -1])
+    weights = np.column_stack([weights, 1 - weights.sum(axis=1)])
+    inside = np.einsum("pi,pij->pj", weights, values[mesh.simplices[cell]])
+    return np.where(cell[:, None] >= 0, inside, np.nan)
