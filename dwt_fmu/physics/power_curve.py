@@ -1,6 +1,7 @@
 """Power curves of horizontal-axis turbines."""
 
 from dataclasses import dataclass
+from typing import Literal
 
 import numpy as np
 
@@ -8,6 +9,8 @@ from ..arrays import Floats
 from .air import STANDARD_DENSITY
 
 BETZ_LIMIT = 16 / 27
+
+Yaw = Literal["free", "mean"]
 
 
 @dataclass(frozen=True)
@@ -49,15 +52,9 @@ def parametric_curve(
 
 def with_standby(curve: PowerCurve, standby_power: float) -> PowerCurve:
     """Draw `standby_power` (W, positive) at all speeds below the first that generates."""
-    first = next((i for i, power in enumerate(curve.powers) if power > 0), 0)
-    first = max(first - 1, 0)
+    first = max(next(i for i, power in enumerate(curve.powers) if power > 0) - 1, 0)
     speeds, powers = curve.speeds[first:], curve.powers[first:]
-    if powers[0] <= 0:
-        speeds, powers = speeds[1:], powers[1:]
-        start = curve.speeds[first]
-    else:
-        start = speeds[0] * (1 - 1e-9)  # a step up at cut-in
-    idle = sorted({0.0, start} - {speeds[0]})
+    idle = (0.0, speeds[0] * (1 - 1e-9)) if speeds[0] > 0 else ()  # then a step up at cut-in
     return PowerCurve((*idle, *speeds), (*[-standby_power] * len(idle), *powers))
 
 

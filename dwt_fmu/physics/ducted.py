@@ -1,0 +1,60 @@
+"""The ducted façade turbine of Grant & Kelly (2004)."""
+
+from dataclasses import dataclass
+from functools import lru_cache
+from typing import Literal
+
+import numpy as np
+
+from ..arrays import Floats
+from .angles import AngleTable
+
+CutInRule = Literal["normal", "speed"]
+
+# A speed on a threshold counts as running, whichever way rounding fell (8 m/s × cos 60°).
+TIE = 1e-12
+
+
+@dataclass(frozen=True)
+class Duct:
+    """How one turbine answers a gust, apart from the constant of eq. 9."""
+
+    difference: AngleTable  # inlet Cp − outlet Cp, by incidence on the inlet
+    cut_in: float
+    cut_in_on: CutInRule
+    cut_out: float | None
+    rated_power: float | None
+
+
+@lru_cache(maxsize=256)
+def pressure_difference(inlet: AngleTable, outlet: AngleTable, turn: float) -> AngleTable:
+    """Eq. 14, for an outlet that faces `turn` degrees clockwise of the inlet."""
+    angles = np.union1d(inlet.angles, (np.array(outlet.angles[:-1]) + turn) % 360.0)
+    values = inlet(angles) - outlet(angles - turn)
+    return AngleTable(tuple(angles.tolist()), tuple(values.tolist()))
+
+
+def power_constant(
+    density: Floats, area: float, velocity_coefficient: float, efficiency: float
+) -> Floats:
+    """What multiplies δ^1.5 · S³ in eq. 9, with the generator's efficiency (kg/m)."""
+    return efficiency * velocity_coefficient * area / (3 * 3**0.5) * density
+
+
+def power(
+    duct: Duct,
+    speed: Floats,
+    incidence: Floats,
+    constant: Floats,
+    difference: Floats,
+    exponent: float = 1.5,
+) -> Floats:
+    """Eq. 9: one turbine's power (W) in a wind of `speed` (m/s) at `incidence` (degrees)."""
+    tested = speed * np.cos(np.radians(incidence)) if duct.cut_in_on == "normal" else speed
+    running = tested >= duct.cut_in - TIE
+    if duct.cut_out is not None:
+        running &= speed <= duct.cut_out + TIE
+    watts = constant * np.maximum(difference, 0.0) ** exponent * speed**3
+    if duct.rated_power is not None:
+        watts = np.minimum(watts, duct.rated_power)
+    return np.where(running, watts, 0.0)

@@ -1,0 +1,185 @@
+"""The `exact` gust integral. This is the definition; runtime/gusts.c follows it step for step.
+
+The two horizontal wind components are independent Gaussians about the mean wind U, each with
+σ = I·U. Speeds in this module are in units of U, so the mean is 1 and σ is the intensity I.
+docs/physics.md derives the formulas.
+"""
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy.special import erfc, i0e
+
+from ..arrays import Floats
+from . import ducted
+from .angles import wrap
+from .ducted import Duct
+from .power_curve import PowerCurve, Yaw
+
+NODES, WEIGHTS = np.polynomial.legendre.leggauss(8)
+REACH = 6.0  # gusts further than this many σ from the mean have a probability of 2e-8
+PANEL = 4.5  # eight nodes integrate a Gaussian this many σ wide to a few parts in a million
+WIDEST_PANEL = 1.1  # rad
+STEADY = 1e-7  # a smaller intensity cannot be told from rounding
+CALM = 1e-9  # m/s
+
+
+def ducted_mean(
+    duct: Duct,
+    speed: Floats,
+    incidence: Floats,
+    intensity: Floats,
+    constant: Floats,
+    offset: Floats,
+) -> Floats:
+    """Expected power (W) of one ducted turbine. `offset` is added to the tabulated δ."""
+    mean = ducted.power(duct, speed, incidence, constant, duct.difference(incidence) + offset)
+    gusty = np.flatnonzero((intensity >= STEADY) & (speed >= CALM) & (constant > 0))
+    for rows in _batches(gusty, len(duct.difference.angles)):
+        u = speed[rows]
+        head_on = constant[rows] * u**3
+        mean[rows] = head_on * _round_the_compass(
+            duct,
+            centre=np.radians(wrap(incidence[rows])),
+            sigma=intensity[rows],
+            offset=offset[rows],
+            cut_in=duct.cut_in / u,
+            cut_out=(duct.cut_out or np.inf) / u,
+            cap=(duct.rated_power or np.inf) / head_on,
+        )
+    return mean
+
+
+def hawt_mean(curve: PowerCurve, yaw: Yaw, speed: Floats, intensity: Floats) -> Floats:
+    """Expected power (W) of one rotor with the given curve."""
+    mean = curve(speed)
+    gusty = np.flatnonzero((intensity >= STEADY) & (speed >= CALM))
+    for rows in _batches(gusty, len(curve.speeds)):
+        u, sigma = speed[rows], intensity[rows]
+        edges = np.clip(
+            np.array(curve.speeds) / u[:, None],
+            1 - REACH * sigma[:, None],
+            1 + REACH * sigma[:, None],
+        )
+        row, gust, weight = _quadrature(edges, PANEL * sigma)
+        density = speed_density(gust, sigma[row], yaw)
+        mean[rows] = np.bincount(row, weight * density * curve(gust * u[row]), len(rows))
+    return mean
+
+
+def speed_density(gust: Floats, sigma: Floats, yaw: Yaw) -> Floats:
+    """Density of the speed a rotor meets: Rice's if it follows every gust, else Gauss's."""
+    bell = np.exp(-0.5 * ((gust - 1) / sigma) ** 2)
+    if yaw == "mean":
+        return np.asarray(bell / (sigma * np.sqrt(2 * np.pi)))
+    return np.asarray(gust / sigma**2 * bell * i0e(gust / sigma**2))
+
+
+def _round_the_compass(
+    duct: Duct,
+    *,
+    centre: Floats,
+    sigma: Floats,
+    offset: Floats,
+    cut_in: Floats,
+    cut_out: Floats,
+    cap: Floats,
+) -> Floats:
+    """Integrate over each gust's incidence; along each direction the integral is closed-form."""
+    edges = _edges(duct, centre, sigma, offset, cut_in, cut_out, cap)
+    width = np.minimum(PANEL * sigma / np.sqrt(1 + 3 * sigma**2), WIDEST_PANEL)
+    row, angle, weight = _quadrature(edges, width)
+    sigma, cut_in, cut_out, cap = sigma[row], cut_in[row], cut_out[row], cap[row]
+
+    strength = np.maximum(duct.difference(np.degrees(angle)) + offset[row], 0.0) ** 1.5
+    if duct.cut_in_on == "normal":
+        cut_in = cut_in / np.maximum(np.cos(angle), 1e-12)
+    never = 1 + 2 * REACH * sigma
+    low = np.minimum(cut_in, never)
+    high = np.clip(cut_out, low, never)
+    cap = np.minimum(cap, 1e30)
+    rated = np.clip(np.cbrt(cap / np.maximum(strength, 1e-30)), low, high)
+
+    along, across = np.cos(angle - centre[row]), np.sin(angle - centre[row])
+    (_, cubes_low), (chance_rated, cubes_rated), (chance_high, _) = (
+        _tails(limit, along, sigma) for limit in (low, rated, high)
+    )
+    ray = strength * (cubes_low - cubes_rated) + cap * (chance_rated - chance_high)
+    spread = np.exp(-0.5 * (across / sigma) ** 2) / (2 * np.pi * sigma)
+    return np.maximum(np.bincount(row, weight * spread * ray, len(centre)), 0.0)
+
+
+def _tails(limit: Floats, m: Floats, sigma: Floats) -> tuple[Floats, Floats]:
+    """∫ S·g dS and ∫ S⁴·g dS from `limit` upward, where g = exp(−(S − m)² / 2σ²) / σ."""
+    t = (limit - m) / sigma
+    area = np.sqrt(np.pi / 2) * erfc(t / np.sqrt(2))
+    edge = sigma * np.exp(-0.5 * t**2)
+    fourth = area * (m**4 + 6 * (m * sigma) ** 2 + 3 * sigma**4) + edge * (
+        (limit + m) * (limit**2 + m**2) + sigma**2 * (3 * limit + 5 * m)
+    )
+    return area * m + edge, fourth
+
+
+def _edges(
+    duct: Duct,
+    centre: Floats,
+    sigma: Floats,
+    offset: Floats,
+    cut_in: Floats,
+    cut_out: Floats,
+    cap: Floats,
+) -> Floats:
+    """For each row, the sorted incidences (rad) between which the integrand is smooth."""
+    narrow = REACH * sigma < 1
+    window = np.arcsin(np.minimum(REACH * sigma, 1.0))
+    first = np.where(narrow, centre - window, -np.pi)
+    last = np.where(narrow, centre + window, np.pi)
+    # A threshold bites over the speeds that gusts reach: split at their low end, middle and top.
+    top = 1 + REACH * sigma
+    levels = np.column_stack([np.maximum(1 - 4 * sigma, 0.35), 1 + sigma / 2, top])
+
+    turn = np.radians(duct.difference.angles)
+    kinks = np.concatenate([turn[:-1] - 2 * np.pi, turn])
+    cuts = [np.broadcast_to(kinks, (len(centre), len(kinks)))]
+
+    fastest = np.minimum(top, cut_out)
+    if duct.cut_in_on == "normal":
+        widest = np.arccos(np.minimum(cut_in / fastest, 1.0))
+        first, last = np.maximum(first, -widest), np.minimum(last, widest)
+        onset = np.arccos(np.minimum(cut_in[:, None] / levels[:, :2], 1.0))
+        cuts += [onset, -onset]
+        shortfall = cut_in - np.cos(centre)
+    else:
+        shortfall = cut_in - 1
+    idle = (shortfall > REACH * sigma) | (cut_in >= fastest)
+    last = np.where(idle, first, np.maximum(first, last))
+
+    crossed = [np.zeros_like(sigma)]
+    if duct.rated_power is not None:
+        crossed += list((np.cbrt(cap[:, None]) / levels).T ** 2)
+    values = np.concatenate([duct.difference.values[:-1], duct.difference.values])
+    rise = np.diff(values)
+    for level in crossed:
+        share = ((level - offset)[:, None] - values[:-1]) / np.where(rise == 0, np.inf, rise)
+        cuts.append(kinks[:-1] + np.where(share < 1, np.maximum(share, 0), 0) * np.diff(kinks))
+    return np.sort(np.clip(np.hstack(cuts), first[:, None], last[:, None]))
+
+
+def _quadrature(edges: Floats, width: Floats) -> tuple[NDArray[np.intp], Floats, Floats]:
+    """Gauss–Legendre nodes between each row's edges, in panels no wider than its `width`.
+
+    Returns each node's row, position and weight.
+    """
+    row, column = np.nonzero(np.diff(edges) > 0)
+    start, length = edges[row, column], edges[row, column + 1] - edges[row, column]
+    panels = np.ceil(length / width[row]).astype(np.intp)
+    piece = np.repeat(np.arange(len(row)), panels)
+    place = np.arange(len(piece)) - (np.cumsum(panels) - panels)[piece]
+    half = (length / panels / 2)[piece, None]
+    position = start[piece, None] + half * (2 * place[:, None] + 1 + NODES)
+    return np.repeat(row[piece], len(NODES)), position.ravel(), (half * WEIGHTS).ravel()
+
+
+def _batches(rows: NDArray[np.intp], table_length: int) -> list[NDArray[np.intp]]:
+    """So few rows at a time that their nodes take a few megabytes."""
+    size = max(1, 20_000 // (table_length + 8))
+    return [rows[start : start + size] for start in range(0, len(rows), size)]

@@ -1,0 +1,61 @@
+"""Surface-averaged wind pressure coefficients of low-rise buildings, by incidence."""
+
+from functools import lru_cache
+
+import numpy as np
+
+from ..arrays import Floats
+from .angles import AngleTable
+
+AIVC_ANGLES = (0.0, 45.0, 90.0, 135.0, 180.0)
+
+# Liddament (1986), Air Infiltration Calculation Techniques, AIVC. `wall` and `roof` (flat) are
+# of a square plan; the others of a 2:1 plan, the roof's incidence counted from the long wall.
+AIVC = {
+    "wall-exposed": (0.7, 0.35, -0.5, -0.4, -0.2),
+    "wall-semi-sheltered": (0.4, 0.1, -0.3, -0.35, -0.2),
+    "wall-sheltered": (0.2, 0.05, -0.25, -0.3, -0.25),
+    "roof-exposed": (-0.8, -0.7, -0.6, -0.5, -0.4),
+    "roof-semi-sheltered": (-0.6, -0.5, -0.4, -0.5, -0.6),
+    "roof-sheltered": (-0.5, -0.5, -0.4, -0.5, -0.5),
+    "long-wall-exposed": (0.5, 0.25, -0.5, -0.8, -0.7),
+    "long-wall-semi-sheltered": (0.25, 0.06, -0.35, -0.6, -0.5),
+    "long-wall-sheltered": (0.06, -0.12, -0.2, -0.38, -0.3),
+    "short-wall-exposed": (0.6, 0.2, -0.9, -0.6, -0.35),
+    "short-wall-semi-sheltered": (0.4, 0.2, -0.6, -0.5, -0.3),
+    "short-wall-sheltered": (0.18, 0.15, -0.3, -0.32, -0.2),
+    "long-roof-exposed": (-0.7, -0.7, -0.8, -0.7, -0.7),
+    "long-roof-semi-sheltered": (-0.6, -0.6, -0.6, -0.6, -0.6),
+    "long-roof-sheltered": (-0.49, -0.46, -0.41, -0.46, -0.49),
+}
+
+SIDE_RATIOS = (0.25, 4.0)  # the range EnergyPlus holds the correlation to
+
+
+@lru_cache
+def aivc_table(name: str) -> AngleTable:
+    return AngleTable.mirrored(AIVC_ANGLES, AIVC[name])
+
+
+def swami_chandra(incidence: Floats, side_ratio: float) -> Floats:
+    """Wall Cp at 0 to 180 degrees of incidence (Swami & Chandra 1987), 0.6 head-on.
+
+    `side_ratio` is this wall's width over the adjacent wall's.
+    """
+    a, g = np.radians(incidence), np.log(side_ratio)
+    shape = (
+        1.248
+        - 0.703 * np.sin(a / 2)
+        - 1.175 * np.sin(a) ** 2
+        + 0.131 * np.sin(2 * a * g) ** 3
+        + 0.769 * np.cos(a / 2)
+        + 0.07 * g**2 * np.sin(a / 2) ** 2
+        + 0.717 * np.cos(a / 2) ** 2
+    )
+    return np.asarray(0.6 * np.log(shape))
+
+
+@lru_cache
+def swami_chandra_table(side_ratio: float) -> AngleTable:
+    angles = np.arange(0.0, 181.0, 5.0)
+    return AngleTable.mirrored(angles.tolist(), swami_chandra(angles, side_ratio).tolist())

@@ -1,0 +1,118 @@
+"""The Plant: all of a model that does not depend on this hour's weather, as numbers and tables."""
+
+import json
+from dataclasses import asdict, dataclass
+from functools import cached_property
+from typing import Any, Literal
+
+from .physics.angles import AngleTable
+from .physics.ducted import CutInRule, Duct, pressure_difference
+from .physics.power_curve import PowerCurve, Yaw
+
+PLANT_FORMAT = 1
+
+GustMethod = Literal["exact", "grid", "esp-r"]
+DensityCorrection = Literal["power", "speed", "none"]
+
+
+@dataclass(frozen=True, kw_only=True)
+class BankBase:
+    """A group of identical turbines. Both tables are by mean wind direction."""
+
+    name: str
+    count: float
+    speed_factor: float
+    speed_ratio: AngleTable  # local speed ÷ weather speed, before `speed_factor`
+    turbulence: AngleTable
+
+
+@dataclass(frozen=True)
+class FedCp:
+    """A pressure coefficient that the host supplies; `start` holds until it does."""
+
+    start: float | None
+
+
+@dataclass(frozen=True, kw_only=True)
+class DuctedBank(BankBase):
+    azimuth: float
+    outlet_azimuth: float | None  # None: the outlet turns with the inlet
+    area: float
+    velocity_coefficient: float
+    efficiency: float
+    cut_in: float
+    cut_in_on: CutInRule
+    cut_out: float | None
+    rated_power: float | None
+    inlet_cp: AngleTable | FedCp
+    outlet_cp: AngleTable | FedCp
+
+    @property
+    def fed(self) -> dict[str, FedCp]:
+        """The coefficients that are inputs, by key."""
+        both = {"inlet_cp": self.inlet_cp, "outlet_cp": self.outlet_cp}
+        return {key: cp for key, cp in both.items() if isinstance(cp, FedCp)}
+
+    @property
+    def tables(self) -> tuple[AngleTable, AngleTable]:
+        """Inlet and outlet coefficients by incidence, with zero standing for an input."""
+        inlet, outlet = (
+            AngleTable.constant(0.0) if isinstance(cp, FedCp) else cp
+            for cp in (self.inlet_cp, self.outlet_cp)
+        )
+        return inlet, outlet
+
+    @cached_property
+    def duct(self) -> Duct:
+        turn = 0.0 if self.outlet_azimuth is None else self.outlet_azimuth - self.azimuth
+        difference = pressure_difference(*self.tables, turn)
+        return Duct(difference, self.cut_in, self.cut_in_on, self.cut_out, self.rated_power)
+
+
+@dataclass(frozen=True, kw_only=True)
+class HawtBank(BankBase):
+    curve: PowerCurve  # in steady wind
+    inflow_factor: AngleTable  # the speed the curve sees ÷ local speed: skew, shear
+    mean_cut_out: float | None  # a stop that acts on the mean speed, not on each gust
+    density_correction: DensityCorrection
+    yaw: Yaw
+    area: float | None  # swept, per turbine
+    rated_power: float | None
+
+
+Bank = DuctedBank | HawtBank
+
+
+@dataclass(frozen=True, kw_only=True)
+class Plant:
+    name: str
+    description: str
+    method: GustMethod
+    samples: int  # per component, for the `grid` method
+    banks: tuple[Bank, ...]
+    warnings: tuple[str, ...]
+
+
+def to_json(plant: Plant) -> str:
+    """The Plant as it travels in an FMU. Numbers survive exactly."""
+    data = asdict(plant)
+    for bank, fields in zip(plant.banks, data["banks"], strict=True):
+        fields["kind"] = "ducted" if isinstance(bank, DuctedBank) else "hawt"
+    return json.dumps({"format": PLANT_FORMAT, **data}, allow_nan=False)
+
+
+def from_json(text: str) -> Plant:
+    data = json.loads(text, object_hook=_revive)
+    if (found := data.pop("format")) != PLANT_FORMAT:
+        raise ValueError(f"it has plant format {found}, and this release reads {PLANT_FORMAT}")
+    return Plant(**data)
+
+
+def _revive(raw: dict[str, Any]) -> Any:
+    fields: dict[str, Any] = {k: tuple(v) if isinstance(v, list) else v for k, v in raw.items()}
+    if "kind" in fields:
+        return {"ducted": DuctedBank, "hawt": HawtBank}[fields.pop("kind")](**fields)
+    for mark, part in (("angles", AngleTable), ("speeds", PowerCurve), ("start", FedCp)):
+        if mark in fields:
+            return part(**fields)
+    return fields
