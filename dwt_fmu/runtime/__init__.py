@@ -1,0 +1,1 @@
+"""The C runtime inside every native FMU, and how it is compiled."""

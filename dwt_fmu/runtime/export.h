@@ -1,0 +1,13 @@
+/* Everything but the interface is static, so the runtime is compiled as one unit (all.c). */
+#ifndef DWT_EXPORT_H
+#define DWT_EXPORT_H
+
+#if defined(_WIN32) || defined(__CYGWIN__)
+#define DWT_EXPORT __declspec(dllexport)
+#elif defined(__GNUC__)
+#define DWT_EXPORT __attribute__((visibility("default")))
+#else
+#define DWT_EXPORT
+#endif
+
+#endif

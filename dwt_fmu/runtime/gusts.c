@@ -1,0 +1,267 @@
+/* Speeds here are in units of the mean wind, so the mean is 1 and sigma is the intensity. */
+#include "gusts.h"
+#include "processor.h"
+#include "special.h"
+
+#define REACH 6.0
+#define PANEL 4.5
+#define WIDEST_PANEL 1.1
+#define STEADY 1e-7
+#define CALM 1e-9
+#define TIE 1e-12
+#define RADIANS (DWT_PI / 180.0)
+
+enum { ORDER = 8, BATCH = 16 * ORDER };
+
+static const double GAUSS_NODES[ORDER] = {
+    -0.9602898564975362, -0.7966664774136267, -0.525532409916329, -0.18343464249564978,
+    0.18343464249564978, 0.525532409916329, 0.7966664774136267, 0.9602898564975362};
+static const double GAUSS_WEIGHTS[ORDER] = {
+    0.10122853629037706, 0.22238103445337443, 0.3137066458778869, 0.36268378337836166,
+    0.36268378337836166, 0.3137066458778869, 0.22238103445337443, 0.10122853629037706};
+
+typedef enum { DUCT_UNLIMITED, DUCT_LIMITED, FREE_ROTOR, FIXED_ROTOR } Integrand;
+
+/* Nodes are gathered and then evaluated together, in loops that vectorise. */
+typedef struct {
+    Integrand integrand;
+    double sigma, width, sum;
+    double normal_along, normal_across; /* the cut-in test's direction; for ducts only */
+    double on_speed, cut_in, cut_out, cap, cap_root;
+    size_t size;
+    double position[BATCH], weight[BATCH], value[BATCH];
+} Integral;
+
+typedef struct { double chance, cubes; } Tails;
+
+DWT_INLINE Tails tails(double limit, double m, double sigma, double per_sigma) {
+    const double t = (limit - m) * per_sigma, height = bell(t);
+    const double beyond = height * mills_ratio(fabs(t)), within = DWT_ROOT_TWO_PI - beyond;
+    const double area = t < 0.0 ? within : beyond, edge = sigma * height;
+    const double m2 = m * m, s2 = sigma * sigma;
+    Tails result;
+    result.chance = area * m + edge;
+    result.cubes = area * (m2 * (m2 + 6.0 * s2) + 3.0 * s2 * s2) +
+                   edge * ((limit + m) * (limit * limit + m2) + s2 * (3.0 * limit + 5.0 * m));
+    return result;
+}
+
+DWT_INLINE void weigh_duct(Integral *g, const int limited) {
+    const double sigma = g->sigma, per_sigma = 1.0 / sigma, never = 1.0 + 2.0 * REACH * sigma;
+    const double norm = per_sigma / (2.0 * DWT_PI), on_speed = g->on_speed, cut_in = g->cut_in;
+    const double normal_along = g->normal_along, normal_across = g->normal_across;
+    const double cut_out = lesser(g->cut_out, never), cap = g->cap, cap_root = g->cap_root;
+    const size_t size = g->size;
+    for (size_t i = 0; i < size; i++) {
+        double across, along;
+        sine_cosine(g->position[i], &across, &along);
+        const double difference = greater(g->value[i], 0.0), root = sqrt(difference);
+        const double facing = on_speed + normal_along * along + normal_across * across;
+        const double low = lesser(cut_in / greater(facing, 1e-12), never);
+        double ray = difference * root * tails(low, along, sigma, per_sigma).cubes;
+        if (limited) {
+            const double high = greater(cut_out, low);
+            const double rated = lesser(greater(cap_root / greater(root, 1e-10), low), high);
+            const Tails capped = tails(rated, along, sigma, per_sigma);
+            const double chance = capped.chance - tails(high, along, sigma, per_sigma).chance;
+            ray += (rated < high ? cap : 0.0) * chance - difference * root * capped.cubes;
+        }
+        g->weight[i] *= norm * bell(across * per_sigma) * ray;
+    }
+}
+
+DWT_INLINE void weigh_rotor(Integral *g, const int yaws_freely) {
+    const double per_sigma = 1.0 / g->sigma;
+    const size_t size = g->size;
+    for (size_t i = 0; i < size; i++) {
+        const double gust = g->position[i], x = gust * per_sigma * per_sigma;
+        const double shape = yaws_freely ? x * scaled_bessel(x) : per_sigma / DWT_ROOT_TWO_PI;
+        g->weight[i] *= g->value[i] * shape * bell((gust - 1.0) * per_sigma);
+    }
+}
+
+DWT_INLINE void evaluate_nodes(Integral *g) {
+    double lanes[ORDER] = {0.0};
+    switch (g->integrand) {
+    case DUCT_UNLIMITED: weigh_duct(g, 0); break;
+    case DUCT_LIMITED: weigh_duct(g, 1); break;
+    case FREE_ROTOR: weigh_rotor(g, 1); break;
+    case FIXED_ROTOR: weigh_rotor(g, 0); break;
+    }
+    for (size_t i = 0; i < g->size; i += ORDER)
+        for (size_t k = 0; k < ORDER; k++) lanes[k] += g->weight[i + k];
+    for (size_t k = 0; k < ORDER; k++) g->sum += lanes[k];
+    g->size = 0;
+}
+
+DWT_WIDE static void evaluate_wide(Integral *g) { evaluate_nodes(g); }
+
+static double evaluate(Integral *g) {
+    if (has_wide_vectors()) evaluate_wide(g);
+    else evaluate_nodes(g);
+    return g->sum;
+}
+
+/* Cover a piece over which the table's value runs from `value` with `slope`. */
+DWT_INLINE void add_piece(Integral *g, double start, double length, double value, double slope) {
+    if (!(length > 0.0)) return;
+    /* The gusts' reach is a few panels; the bound only stops what a damaged table might ask. */
+    const int panels = length <= g->width ? 1 : (int)lesser(ceil(length / g->width), 64.0);
+    const double half = 0.5 * length / panels;
+    for (int panel = 0; panel < panels; panel++) {
+        const double middle = half * (2 * panel + 1);
+        double centre = start + middle;
+        if (g->integrand <= DUCT_LIMITED && fabs(centre) > DWT_PI)
+            centre -= copysign(2.0 * DWT_PI, centre);
+        if (g->size == BATCH) evaluate(g);
+        const size_t at = g->size;
+        for (size_t k = 0; k < ORDER; k++) {
+            g->position[at + k] = centre + half * GAUSS_NODES[k];
+            g->weight[at + k] = half * GAUSS_WEIGHTS[k];
+            g->value[at + k] = value + slope * (middle + half * GAUSS_NODES[k]);
+        }
+        g->size = at + ORDER;
+    }
+}
+
+/* Where a duct's integrand stops being smooth, besides the table's own points. */
+typedef struct {
+    size_t angle_count, level_count;
+    double angles[4]; /* incidences at which cut-in bites */
+    double levels[4]; /* values of the pressure difference: zero, and where the cap bites */
+} Breaks;
+
+DWT_INLINE size_t insert_cut(double *cuts, size_t count, double cut) {
+    if (!(cut > cuts[0] && cut < cuts[count - 1])) return count;
+    size_t at = count;
+    for (; cuts[at - 1] > cut; at--) cuts[at] = cuts[at - 1];
+    cuts[at] = cut;
+    return count + 1;
+}
+
+DWT_INLINE void add_segment(Integral *g, const Breaks *breaks, double centre, double start,
+                            double end, double value, double slope) {
+    const double end_value = value + slope * (end - start);
+    double cuts[10];
+    size_t count = 2;
+    cuts[0] = start;
+    cuts[1] = end;
+    for (size_t i = 0; i < breaks->angle_count; i++)
+        count = insert_cut(cuts, count, breaks->angles[i]);
+    for (size_t i = 0; i < breaks->level_count; i++)
+        if ((value - breaks->levels[i]) * (end_value - breaks->levels[i]) < 0.0)
+            count = insert_cut(cuts, count, start + (breaks->levels[i] - value) / slope);
+    for (size_t i = 0; i + 1 < count; i++) {
+        const double length = cuts[i + 1] - cuts[i], first = value + slope * (cuts[i] - start);
+        if (first + 0.5 * slope * length > 0.0) add_piece(g, cuts[i] - centre, length, first, slope);
+    }
+}
+
+/* Walk the periodic table from incidence `first` to `last`, both in radians and above -2 pi. */
+static void add_arc(Integral *g, const Table *table, double offset, const Breaks *breaks,
+                    double centre, double first, double last) {
+    double turn = first < 0.0 ? -2.0 * DWT_PI : 0.0;
+    for (size_t i = table_segment(table, (first - turn) / RADIANS);; i++) {
+        if (i + 1 == table->size) {
+            i = 0;
+            turn += 2.0 * DWT_PI;
+        }
+        const double from = turn + table->x[i] * RADIANS, to = turn + table->x[i + 1] * RADIANS;
+        const double start = greater(from, first), end = lesser(to, last);
+        if (end > start) {
+            const double slope = (table->y[i + 1] - table->y[i]) / (to - from);
+            const double value = table->y[i] + offset + slope * (start - from);
+            add_segment(g, breaks, centre, start, end, value, slope);
+        }
+        if (!(to < last)) return;
+    }
+}
+
+static double steady_power(const Duct *duct, double speed, double incidence, double constant,
+                           double offset) {
+    const double tested = duct->cut_in_on_normal ? speed * cos(incidence * RADIANS) : speed;
+    if (tested < duct->cut_in - TIE || speed > duct->cut_out + TIE) return 0.0;
+    const double difference = greater(table_around(&duct->difference, incidence) + offset, 0.0);
+    const double power = constant * difference * sqrt(difference) * speed * speed * speed;
+    return lesser(power, duct->rated_power);
+}
+
+static double ducted_mean(const Duct *duct, double speed, double incidence, double intensity,
+                          double constant, double offset) {
+    incidence = on_compass(incidence);
+    if (incidence >= 180.0) incidence -= 360.0;
+    if (!(intensity >= STEADY && speed >= CALM && constant > 0.0))
+        return steady_power(duct, speed, incidence, constant, offset);
+
+    const double sigma = intensity, centre = incidence * RADIANS, top = 1.0 + REACH * sigma;
+    const double levels[3] = {greater(1.0 - 4.0 * sigma, 0.35), 1.0 + 0.5 * sigma, top};
+    const double head_on = constant * speed * speed * speed;
+    Integral g;
+    g.cut_in = duct->cut_in / speed;
+    g.cut_out = duct->cut_out / speed;
+    const double fastest = lesser(top, g.cut_out);
+    if (g.cut_in >= fastest) return 0.0;
+
+    double first = -DWT_PI, last = DWT_PI;
+    if (REACH * sigma < 1.0) {
+        const double window = asin(REACH * sigma);
+        first = centre - window;
+        last = centre + window;
+    }
+    Breaks breaks = {0, 1, {0.0}, {0.0}};
+    g.on_speed = 1.0;
+    g.normal_along = g.normal_across = 0.0;
+    if (duct->cut_in_on_normal) {
+        g.on_speed = 0.0;
+        sine_cosine(-centre, &g.normal_across, &g.normal_along);
+        if (g.cut_in - g.normal_along > REACH * sigma) return 0.0;
+        const double widest = acos(g.cut_in / fastest);
+        first = greater(first, -widest);
+        last = lesser(last, widest);
+        for (size_t i = 0; i < 2; i++) {
+            if (g.cut_in >= levels[i]) continue;
+            const double onset = acos(g.cut_in / levels[i]);
+            breaks.angles[breaks.angle_count++] = onset;
+            breaks.angles[breaks.angle_count++] = -onset;
+        }
+    }
+    if (!(last > first)) return 0.0;
+
+    g.cap = 1e30;
+    g.cap_root = 1e10;
+    if (isfinite(duct->rated_power)) {
+        g.cap = lesser(duct->rated_power / head_on, g.cap);
+        g.cap_root = cbrt(g.cap);
+        for (size_t i = 0; i < 3; i++)
+            breaks.levels[breaks.level_count++] = g.cap_root * g.cap_root / (levels[i] * levels[i]);
+    }
+    const int limited = isfinite(duct->rated_power) || isfinite(duct->cut_out);
+    g.integrand = limited ? DUCT_LIMITED : DUCT_UNLIMITED;
+    g.sigma = sigma;
+    g.width = lesser(PANEL * sigma / sqrt(1.0 + 3.0 * sigma * sigma), WIDEST_PANEL);
+    g.sum = 0.0;
+    g.size = 0;
+    add_arc(&g, &duct->difference, offset, &breaks, centre, first, last);
+    return head_on * greater(evaluate(&g), 0.0);
+}
+
+static double hawt_mean(const Table *curve, int yaws_freely, double speed, double intensity) {
+    if (!(intensity >= STEADY && speed >= CALM)) return table_at(curve, speed);
+    const double first = 1.0 - REACH * intensity, last = 1.0 + REACH * intensity;
+    const double per_speed = 1.0 / speed;
+    Integral g;
+    g.integrand = yaws_freely ? FREE_ROTOR : FIXED_ROTOR;
+    g.sigma = intensity;
+    g.width = PANEL * intensity;
+    g.sum = 0.0;
+    g.size = 0;
+    for (size_t i = table_segment(curve, first * speed); i + 1 < curve->size; i++) {
+        const double from = curve->x[i] * per_speed, to = curve->x[i + 1] * per_speed;
+        if (from >= last) break;
+        const double start = greater(from, first), end = lesser(to, last);
+        if (!(end > start)) continue;
+        const double slope = (curve->y[i + 1] - curve->y[i]) / (to - from);
+        add_piece(&g, start, end - start, curve->y[i] + slope * (start - from), slope);
+    }
+    return evaluate(&g);
+}

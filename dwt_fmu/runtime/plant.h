@@ -1,0 +1,65 @@
+/* The Plant as read from resources/plant.bin, which fmu/resource.py writes and describes. */
+#ifndef DWT_PLANT_H
+#define DWT_PLANT_H
+
+#include <stdint.h>
+
+#include "table.h"
+
+/* Value references that every FMU has. Slot 0 is no variable and always holds zero. */
+enum {
+    WIND_SPEED = 1, WIND_DIRECTION, AIR_TEMPERATURE, AIR_PRESSURE, TURBULENCE_INTENSITY,
+    POWER, ENERGY
+};
+enum { INPUT, PARAMETER, OUTPUT };
+enum { DUCTED, HAWT };
+enum { DENSITY_IGNORED, DENSITY_ON_POWER, DENSITY_ON_SPEED };
+
+typedef struct {
+    const char *name;
+    uint32_t causality;
+    double start, least, most;
+} Variable;
+
+/* The uint32_t members of a bank that are not flags are value references. */
+typedef struct {
+    uint32_t azimuth, outlet_azimuth, area, efficiency, cut_in, fed_inlet, fed_outlet;
+    uint32_t cut_in_on_normal;
+    double velocity_coefficient, cut_out, rated_power;
+    Table inlet, outlet;
+    double merged_for; /* the outlet's turn that the merged table was made for */
+    double *merged_x, *merged_y;
+} Ducted;
+
+typedef struct {
+    uint32_t yaws_freely, density_correction;
+    double mean_cut_out;
+    Table inflow_factor, curve;
+} Hawt;
+
+typedef struct {
+    uint32_t kind, power, wind_speed, count, speed_factor;
+    Table speed_ratio, turbulence;
+    Ducted ducted;
+    Hawt hawt;
+} Bank;
+
+typedef struct Block Block;
+
+typedef struct {
+    const char *guid;
+    uint32_t checksum;
+    size_t slots; /* one more than the last value reference */
+    Variable *variables;
+    size_t bank_count;
+    Bank *banks;
+    Block *blocks;
+} Plant;
+
+static uint32_t crc32_of(const unsigned char *bytes, size_t size);
+
+/* NULL on success, else the cause. Call plant_free either way. */
+static const char *plant_parse(Plant *plant, const unsigned char *bytes, size_t size);
+static void plant_free(Plant *plant);
+
+#endif
