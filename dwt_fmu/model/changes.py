@@ -1,0 +1,61 @@
+"""Changing a model's keys by dotted name, as sweeps do."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from ..errors import InputError, suggestion
+from .schema import DuctedSection, GustsSection, HawtSection, SiteSection
+from .validation import Section
+
+_SECTIONS: dict[str, type[Section]] = {
+    "site": SiteSection,
+    "gusts": GustsSection,
+    "ducted": DuctedSection,
+    "hawt": HawtSection,
+}
+
+
+def changed(data: Mapping[str, Any], values: Mapping[str, object], source: str) -> dict[str, Any]:
+    """A copy of a valid model's data with new values.
+
+    A key is `site.KEY`, `gusts.KEY`, `BANK.KEY`, or `ducted.KEY` and `hawt.KEY` for every bank
+    of that kind. It may go on into an inline table, as in `roof.power_curve.diameter`.
+    """
+    result = dict(data)
+    for key, value in values.items():
+        head, *path = key.split(".")
+        section, banks = _find(result, head, key, source)
+        known = [name for name in _SECTIONS[section].model_fields if name != "name"]
+        if not path or path[0] not in known:
+            raise InputError(
+                f"{source}: {key}: unknown key; {suggestion(''.join(path[:1]), known)}"
+            )
+        if banks is None:
+            result[section] = _set(result.get(section, {}), path, value)
+        else:
+            result[section] = [
+                _set(bank, path, value) if bank["name"] in banks else bank
+                for bank in result[section]
+            ]
+    return result
+
+
+def _find(
+    data: Mapping[str, Any], head: str, key: str, source: str
+) -> tuple[str, list[str] | None]:
+    """The section that a key's first part stands for, and which of its banks."""
+    if head in ("site", "gusts"):
+        return head, None
+    names = {kind: [bank["name"] for bank in data.get(kind, [])] for kind in ("ducted", "hawt")}
+    for kind, banks in names.items():
+        if head in banks:
+            return kind, [head]
+    if names.get(head):
+        return head, names[head]
+    known = [*names["ducted"], *names["hawt"], "site", "gusts", *filter(names.get, names)]
+    raise InputError(f"{source}: {key}: '{head}' is no bank or section; {suggestion(head, known)}")
+
+
+def _set(table: object, path: list[str], value: object) -> dict[str, Any]:
+    old = table if isinstance(table, dict) else {}
+    return {**old, path[0]: _set(old.get(path[0]), path[1:], value) if path[1:] else value}

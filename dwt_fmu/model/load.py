@@ -1,0 +1,97 @@
+"""From a model file to a Model."""
+
+import os
+import warnings
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from ..errors import InputError, ModelWarning, suggestion
+from ..examples import MODELS, example_names
+from ..plant import Bank, Plant
+from ..variables import clashing_banks
+from .changes import changed
+from .context import Context
+from .ducted import resolve_ducted
+from .hawt import resolve_hawt
+from .schema import ModelFile
+from .site import Site, resolve_site
+from .validation import read_toml, validate
+
+
+@dataclass(frozen=True, eq=False)
+class Model:
+    """A checked model file, and the Plant it resolves into."""
+
+    path: Path
+    text: str = field(repr=False)
+    data: Mapping[str, Any] = field(repr=False)
+    site: Site = field(repr=False)
+    plant: Plant = field(repr=False)
+    files: tuple[Path, ...] = field(repr=False)  # the tables it refers to
+
+    def with_values(self, values: Mapping[str, object]) -> "Model":
+        """The same model with some keys changed: `model.with_values({"south.count": 40})`."""
+        plain = {key: v.item() if isinstance(v, np.generic) else v for key, v in values.items()}
+        notes = "".join(f"# changed: {key!r} = {value!r}\n" for key, value in plain.items())
+        data = changed(self.data, plain, str(self.path))
+        return _resolve(self.path, f"{self.text.rstrip()}\n{notes}", data)
+
+
+ModelSource = Model | str | os.PathLike[str]
+
+
+def load_model(path: str | os.PathLike[str]) -> Model:
+    """Read a model file, or a bundled example by name. Doubts are raised as ModelWarning."""
+    model = read_model(path)
+    for warning in model.plant.warnings:
+        warnings.warn(f"{model.path}: {warning}", ModelWarning, stacklevel=2)
+    return model
+
+
+def as_model(source: ModelSource) -> Model:
+    return source if isinstance(source, Model) else load_model(source)
+
+
+def read_model(source: str | os.PathLike[str]) -> Model:
+    """`load_model` for callers that show `model.plant.warnings` themselves."""
+    path, name = Path(source), os.fspath(source)
+    if not os.path.isfile(path) and name in example_names():
+        path = MODELS / f"{name}.toml"
+    elif not os.path.exists(path) and not path.suffix and name == path.name:
+        raise InputError(f"{name}: no such file or example; {suggestion(name, example_names())}")
+    return _resolve(path, *read_toml(path))
+
+
+def _resolve(path: Path, text: str, data: Mapping[str, Any]) -> Model:
+    spec = validate(ModelFile, data, str(path))
+    context = Context(path)
+    if spec.gusts.method == "esp-r":
+        if spec.hawt:
+            raise context.error("gusts.method", "'esp-r' is for ducted turbines only")
+        context.warn(
+            "gusts.method",
+            "'esp-r' repeats ESP-r's δ^0.667 where the physics has δ^1.5: use it only to compare "
+            "with published results",
+        )
+    if "samples" in spec.gusts.model_fields_set and spec.gusts.method != "grid":
+        context.warn("gusts.samples", f"has no effect with method '{spec.gusts.method}'")
+    site = resolve_site(spec.site, context.at("site"))
+    banks: list[Bank] = [
+        *(resolve_ducted(s, site, context.at(f"ducted['{s.name}']")) for s in spec.ducted),
+        *(resolve_hawt(s, site, context.at(f"hawt['{s.name}']")) for s in spec.hawt),
+    ]
+    if clash := clashing_banks(banks):
+        raise context.error("name", f"{clash}; rename one")
+    plant = Plant(
+        name=spec.name or "".join(filter(str.isprintable, path.stem)),
+        description=spec.description,
+        method=spec.gusts.method,
+        samples=spec.gusts.samples,
+        banks=tuple(banks),
+        warnings=tuple(context.warnings),
+    )
+    return Model(path, text, data, site, plant, tuple(dict.fromkeys(context.files)))

@@ -1,0 +1,301 @@
+"""Each wind profile as it applies to one sector: its keys, defaults, domain and range of trust."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Mapping
+from math import e, log
+from typing import Any, ClassVar
+
+from ..errors import suggestion
+from ..physics import morphology, profiles
+from ..physics.profiles import TERRAINS, Terrain
+from .context import Context
+
+_STATION = frozenset({"station_height", "station_roughness"})
+_SURFACE = frozenset(
+    {"roughness", "displacement", "building_height", "plan_density", "frontal_density"}
+)
+_SURFACE_LAYER = 200.0  # m
+
+
+class Sector(ABC):
+    name: ClassVar[str]
+    uses: ClassVar[frozenset[str]]
+
+    def __init__(self, keys: Mapping[str, Any], site: Context) -> None:
+        self.keys, self.site = keys, site
+        self.building_height: float | None = keys.get("building_height")
+        self.roughness: float = keys["station_roughness"]
+        self.displacement = 0.0
+        if keys["station_height"] <= 2 * keys["station_roughness"]:
+            raise site.error("station_height", "must be well above station_roughness")
+
+    @abstractmethod
+    def speed_ratio(self, height: float, bank: Context, key: str) -> float:
+        """Local ÷ station speed. `key` is the bank's key that messages about the height name."""
+
+    def turbulence(self, height: float, bank: Context, key: str) -> float:
+        # The surface-layer law ends at the roofs; below them their value is the best we have.
+        height = max(height, self.building_height or 0.0)
+        if height - self.displacement < e * self.roughness:
+            bank.warn(key, "the turbulence estimate passes 1 here and is held at 1; give your own")
+            return 1.0
+        return profiles.turbulence_intensity(height, self.roughness, self.displacement)
+
+    def need(self, key: str, instead: str = "") -> float:
+        if self.keys.get(key) is None:
+            raise self.site.error(key, f"profile '{self.name}' needs this key{instead}")
+        return float(self.keys[key])
+
+    def find_surface(self) -> None:
+        """Roughness and displacement as given, or else Macdonald's from the buildings."""
+        roughness, displacement = self.keys["roughness"], self.keys["displacement"]
+        if displacement == "esdu":
+            displacement = morphology.esdu_displacement(
+                self.need("building_height"),
+                self.need("roughness", ' for displacement = "esdu"'),
+                self.need("plan_density"),
+            )
+        elif displacement is None and self.keys["plan_density"] is not None:
+            displacement = morphology.macdonald_displacement(
+                self.need("building_height"), self.keys["plan_density"]
+            )
+        elif displacement is None and self.building_height is not None:
+            if roughness is None:
+                self.need("plan_density", ", or roughness")
+            displacement = 0.7 * self.building_height
+        self.set_displacement(displacement or 0.0)
+        if roughness is None and self.building_height is not None:
+            frontal = self.need("frontal_density", ", or roughness")
+            if not 0.05 <= frontal <= 0.5:
+                self.site.warn(
+                    "frontal_density", "Macdonald's roughness is trusted from 0.05 to 0.5"
+                )
+            roughness = morphology.macdonald_roughness(
+                self.building_height, self.displacement, frontal
+            )
+            roughness = max(roughness, 1e-5)  # dense, flat arrays take the formula to nothing
+        elif roughness is None and self.keys["frontal_density"] is not None:
+            self.need("building_height")
+        self.roughness = roughness or self.roughness
+
+    def set_displacement(self, displacement: float) -> None:
+        if not 0 <= displacement < (self.building_height or float("inf")):
+            raise self.site.error(
+                "displacement", f"is {displacement:.3g} m, but must lie between 0 and the roofs"
+            )
+        self.displacement = displacement
+
+
+class NoProfile(Sector):
+    name, uses = "none", _STATION
+
+    def speed_ratio(self, height: float, bank: Context, key: str) -> float:
+        return 1.0
+
+
+class PowerLaw(Sector):
+    name = "power-law"
+    uses = _STATION | _SURFACE | {"terrain", "station_terrain", "exponent", "coefficient"}
+
+    def __init__(self, keys: Mapping[str, Any], site: Context) -> None:
+        super().__init__(keys, site)
+        described = keys["roughness"] is not None or self.building_height is not None
+        self.find_surface()
+        self.terrain: Terrain | None = None
+        if keys["exponent"] is not None:
+            if keys["terrain"] is not None:
+                raise site.error("exponent", "give either terrain or exponent, not both")
+        elif keys["coefficient"] is not None:
+            self.need("exponent", " with coefficient")
+        elif keys["terrain"] is not None:
+            self.terrain = self._terrain("terrain")
+        elif described:
+            self.terrain = min(
+                TERRAINS.values(), key=lambda terrain: abs(log(terrain.roughness / self.roughness))
+            )
+        else:
+            self.need("terrain", f" ({', '.join(TERRAINS)}), or exponent")
+        if self.terrain and not described:
+            self.roughness = self.terrain.roughness
+        self.exponent_is_turbulence = self.terrain is None and not described
+
+    def _terrain(self, key: str) -> Terrain:
+        if (name := self.keys[key].lower()) not in TERRAINS:
+            raise self.site.error(key, f"'{name}' is unknown; {suggestion(name, TERRAINS)}")
+        return TERRAINS[name]
+
+    def speed_ratio(self, height: float, bank: Context, key: str) -> float:
+        _warn_if_out_of_reach(self, height, bank, key)
+        station_height, exponent = self.keys["station_height"], self.keys["exponent"]
+        if self.terrain:
+            station = self._terrain("station_terrain")
+            return profiles.power_law(height, self.terrain, station_height, station)
+        if self.keys["coefficient"] is not None:
+            return float(self.keys["coefficient"] * height**exponent)
+        return float((height / station_height) ** exponent)
+
+    def turbulence(self, height: float, bank: Context, key: str) -> float:
+        # A log law's local exponent is 1 / ln(z / z0), which is also its turbulence intensity.
+        if self.exponent_is_turbulence:
+            return float(self.keys["exponent"])
+        return super().turbulence(height, bank, key)
+
+
+class Log(Sector):
+    """The log law, and all that the profiles built on it share."""
+
+    name = "log"
+    uses = _STATION | _SURFACE | {"fetch"}
+    growth: ClassVar[float] = 0.75
+    reaches_the_ground: ClassVar[bool] = False
+
+    def __init__(self, keys: Mapping[str, Any], site: Context) -> None:
+        super().__init__(keys, site)
+        self.fetch: float | None = keys["fetch"]
+        self.find_surface()
+        self.depth = None
+        if self.fetch is not None:
+            self.depth = profiles.internal_boundary_layer(self.fetch, self.roughness, self.growth)
+            lowest = max(self.displacement + e * self.roughness, e * keys["station_roughness"])
+            if self.depth <= max(lowest, self.building_height or 0.0):
+                raise site.error(
+                    "fetch",
+                    f"{self.fetch:g} m is too short: the town's boundary layer is only "
+                    f"{self.depth:.3g} m deep there. At a town's edge, profile 'log' with the "
+                    "upwind roughness would serve",
+                )
+            if self.depth < 2 * (self.building_height or 0.0):
+                site.warn("fetch", "the wind has not yet adjusted to twice the building height")
+
+    def shape(self, height: float, bank: Context, key: str) -> float:
+        """Speed ÷ the town's friction velocity."""
+        _warn_if_out_of_reach(self, height, bank, key)
+        return profiles.log_law(height, self.roughness, self.displacement)
+
+    def speed_ratio(self, height: float, bank: Context, key: str) -> float:
+        rural = self.keys["station_roughness"]
+        station = profiles.log_law(self.keys["station_height"], rural)
+        lowest = self.displacement + self.roughness
+        if height <= lowest and not self.reaches_the_ground:
+            raise bank.error(
+                key,
+                f"profile '{self.name}' is not defined at {height:g} m, only above {lowest:.3g} m "
+                "(displacement + roughness); profile 'macdonald' would serve",
+            )
+        if height > _SURFACE_LAYER:
+            bank.warn(key, f"surface-layer profiles are not trusted above {_SURFACE_LAYER:g} m")
+        if self.depth is not None and height > self.depth:
+            bank.warn(key, "lies above the town's boundary layer, so the upwind profile is used")
+            return profiles.log_law(height, rural) / station
+        ratio = profiles.friction_ratio(self.roughness, self.displacement, rural, self.depth)
+        return ratio * self.shape(height, bank, key) / station
+
+    def blending_height(self) -> float:
+        """z*, the top of the roughness sublayer: 2 to 5 building heights."""
+        given = self.keys["blending_height"]
+        height = given or 2.5 * self.need("building_height", ", or blending_height")
+        if height <= max(self.building_height or 0.0, self.displacement + self.roughness):
+            raise self.site.error("blending_height", "must lie above the roofs and the roughness")
+        if self.building_height and not 2 <= height / self.building_height <= 5:
+            self.site.warn("blending_height", "is usually 2 to 5 times the building height")
+        return float(height)
+
+
+class Macdonald(Log):
+    name, reaches_the_ground = "macdonald", True
+
+    def find_surface(self) -> None:
+        self.roofs = self.need("building_height")
+        self.attenuation = morphology.canopy_attenuation(self.need("frontal_density"))
+        if self.keys["displacement"] is None:
+            self.need("plan_density")
+        super().find_surface()
+        if self.roofs <= self.displacement + self.roughness:
+            raise self.site.error(
+                "roughness", "with the displacement, it must stay below the roofs"
+            )
+
+    def shape(self, height: float, bank: Context, key: str) -> float:
+        if height < self.roofs:
+            bank.warn(
+                key, "below the roofs the profile is an area mean; a given spot may be far off"
+            )
+        return self.layers(height)
+
+    def layers(self, height: float) -> float:
+        surface = (self.roughness, self.displacement, self.roofs, self.attenuation)
+        return profiles.macdonald(height, *surface)
+
+
+class ThreeLayer(Macdonald):
+    name, uses = "macdonald-three-layer", Log.uses | {"blending_height"}
+
+    def layers(self, height: float) -> float:
+        surface = (self.roughness, self.displacement, self.roofs, self.attenuation)
+        return profiles.macdonald_three_layer(height, *surface, self.blending_height())
+
+
+class Cost715(Log):
+    name, uses = "cost715", Log.uses | {"blending_height", "form"}
+
+    def shape(self, height: float, bank: Context, key: str) -> float:
+        if height < (self.building_height or 0.0):
+            bank.warn(key, "COST 715 is not meant for heights below the roofs")
+        form = {
+            "simple": profiles.cost715_simple,
+            "detailed": profiles.cost715_detailed,
+            "linearised": profiles.cost715_linearised,
+        }[self.keys["form"]]
+        return form(height, self.roughness, self.displacement, self.blending_height())
+
+
+class Popovac(Log):
+    """Every quantity of his Table 1, as given or as he suggests."""
+
+    name, growth = "popovac", 0.28
+    uses = Log.uses | {"host_height", "host_width", "host_length", "neighbour_distance"}
+
+    def find_surface(self) -> None:
+        keys, roofs, density = self.keys, self.need("building_height"), self.need("plan_density")
+        self.roughness = keys["roughness"] or morphology.popovac_roughness(roofs, density)
+        displacement = keys["displacement"]
+        if displacement in (None, "esdu"):
+            displacement = morphology.esdu_displacement(roofs, self.roughness, density)
+        self.set_displacement(displacement)
+        self.host_height: float = keys["host_height"] or roofs
+        if not 0 < displacement < self.host_height:
+            raise self.site.error(
+                "host_height",
+                f"profile 'popovac' needs a building that rises above a displacement height "
+                f"({displacement:.3g} m here); profile 'macdonald' would serve",
+            )
+        width, length = (keys[key] or self.host_height for key in ("host_width", "host_length"))
+        self.fetch = self.fetch or 100 * self.host_height
+        self.distance: float = keys["neighbour_distance"] or (width * length * density) ** 0.5
+        self.correction = profiles.popovac_correction(displacement, self.distance, self.host_height)
+        self.width = profiles.effective_width(self.host_height, width, displacement)
+        self.separation = profiles.separation_height(self.width, length)
+
+    def shape(self, height: float, bank: Context, key: str) -> float:
+        clear = self.host_height + self.separation
+        if height < clear - 0.01:
+            bank.warn(
+                key, f"Popovac's fit is for heights above the roof's wake, from {clear:.1f} m"
+            )
+        return profiles.log_law(height, self.roughness, self.displacement) / self.correction
+
+
+def _warn_if_out_of_reach(sector: Sector, height: float, bank: Context, key: str) -> None:
+    """The plain laws hold only well above the things that make the roughness."""
+    lowest = 2 * sector.building_height if sector.building_height else 10 * sector.roughness
+    if height < lowest:
+        bank.warn(
+            key,
+            f"profile '{sector.name}' is not trusted among the obstacles, below {lowest:.3g} m; "
+            "'macdonald' and 'cost715' are made for that",
+        )
+
+
+PROFILES: dict[str, type[Sector]] = {
+    kind.name: kind for kind in (NoProfile, PowerLaw, Log, Macdonald, ThreeLayer, Cost715, Popovac)
+}

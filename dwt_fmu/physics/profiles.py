@@ -1,0 +1,159 @@
+"""Mean wind speed by height in a neutral atmosphere. Lengths in m.
+
+Urban profiles return speed ÷ friction velocity; `friction_ratio` ties that to the station.
+"""
+
+from dataclasses import dataclass
+from math import exp, log, pi, sin
+
+import numpy as np
+
+from .air import VON_KARMAN
+
+
+@dataclass(frozen=True)
+class Terrain:
+    exponent: float
+    boundary_layer: float
+    roughness: float  # our pairing of the class with a roughness length, for turbulence only
+
+
+# Exponents and depths as EnergyPlus has them, from ASHRAE Fundamentals.
+TERRAINS = {
+    "ocean": Terrain(0.10, 210.0, 0.0002),
+    "country": Terrain(0.14, 270.0, 0.03),
+    "suburbs": Terrain(0.22, 370.0, 0.5),
+    "urban": Terrain(0.22, 370.0, 0.5),
+    "city": Terrain(0.33, 460.0, 2.0),
+}
+
+_COST_EXPONENT = 1.28 / 3.0  # a ÷ b of Sunderland eq. 3
+
+
+def power_law(height: float, terrain: Terrain, station_height: float, station: Terrain) -> float:
+    """Grant & Kelly eq. 16, with equal speeds at the tops of both boundary layers."""
+    aloft = (station.boundary_layer / station_height) ** station.exponent
+    return float(aloft * (height / terrain.boundary_layer) ** terrain.exponent)
+
+
+def log_law(height: float, roughness: float, displacement: float = 0.0) -> float:
+    """Heath eq. 1, defined above displacement + roughness."""
+    return log((height - displacement) / roughness) / VON_KARMAN
+
+
+def turbulence_intensity(height: float, roughness: float, displacement: float = 0.0) -> float:
+    """σ = u*/κ in the surface layer, so I = 1 / ln((z − d) / z0)."""
+    return 1 / (VON_KARMAN * log_law(height, roughness, displacement))
+
+
+def internal_boundary_layer(fetch: float, roughness: float, growth: float = 0.75) -> float:
+    """Its depth a distance downwind of the town's edge: Heath eq. 6. Popovac's growth is 0.28."""
+    return float(growth * roughness * (fetch / roughness) ** 0.8)
+
+
+def friction_ratio(
+    roughness: float, displacement: float, station_roughness: float, depth: float | None
+) -> float:
+    """Urban ÷ rural friction velocity.
+
+    With an internal boundary layer of known `depth` the speeds agree at its top (Heath eq. 5);
+    with none, the wind has adjusted to the town all the way up.
+    """
+    if depth is None:
+        return float((roughness / station_roughness) ** 0.0706)
+    return log_law(depth, station_roughness) / log_law(depth, roughness, displacement)
+
+
+def macdonald(
+    height: float, roughness: float, displacement: float, building_height: float, attenuation: float
+) -> float:
+    """Heath eqs 1–2: logarithmic above the roofs, exponential below."""
+    above = log_law(max(height, building_height), roughness, displacement)
+    return above * exp(attenuation * min(height / building_height - 1, 0.0))
+
+
+def macdonald_three_layer(
+    height: float,
+    roughness: float,
+    displacement: float,
+    building_height: float,
+    attenuation: float,
+    blending_height: float,
+) -> float:
+    """Sunderland §IV: canopy, a layer whose mixing length grows linearly, then the log law.
+
+    The stress is u*² at the roofs, so the canopy's mixing length is H u* / (a u_H); u_H is the
+    value for which the speed meets the log law at the blending height.
+    """
+    if height >= blending_height:
+        return log_law(height, roughness, displacement)
+    top_length = VON_KARMAN * (blending_height - displacement)
+
+    def speed(at: float, roof_speed: float) -> float:
+        canopy_length = building_height / (attenuation * roof_speed)
+        share = (at - building_height) / (blending_height - building_height)
+        growth = share * (top_length / canopy_length - 1)
+        mean_inverse = float(np.log1p(growth)) / growth if growth else 1.0
+        return roof_speed + (at - building_height) / canopy_length * mean_inverse
+
+    target = log_law(blending_height, roughness, displacement)
+    low, high = 0.0, target
+    for _ in range(60):
+        middle = (low + high) / 2
+        low, high = (middle, high) if speed(blending_height, middle) < target else (low, middle)
+    if height <= building_height:
+        return high * exp(attenuation * (height / building_height - 1))
+    return speed(height, high)
+
+
+def local_friction(height: float, displacement: float, blending_height: float) -> float:
+    """Sunderland eq. 3: u*(z) ÷ u*(z*)."""
+    share = min((height - displacement) / (blending_height - displacement), 1.0)
+    return float(sin(pi / 2 * share) ** _COST_EXPONENT)
+
+
+def cost715_simple(
+    height: float, roughness: float, displacement: float, blending_height: float
+) -> float:
+    """The local friction velocity put into the log law."""
+    friction = local_friction(height, displacement, blending_height)
+    return friction * log_law(height, roughness, displacement)
+
+
+def cost715_detailed(
+    height: float, roughness: float, displacement: float, blending_height: float
+) -> float:
+    """du/dz = u*(z) / κ(z − d), integrated from d + z0."""
+    top = min(height, blending_height)
+    span = log((top - displacement) / roughness)
+    nodes, weights = np.polynomial.legendre.leggauss(32)
+    heights = displacement + roughness * np.exp(span * (nodes + 1) / 2)
+    friction = [local_friction(z, displacement, blending_height) for z in heights]
+    below = span / 2 * float(weights @ friction) / VON_KARMAN
+    return below + log_law(height, top - displacement, displacement)
+
+
+def cost715_linearised(
+    height: float, roughness: float, displacement: float, blending_height: float
+) -> float:
+    """Sunderland eq. 4: the same integral with sin(πZ/2) ≈ Z, so that c₁ = (z* − d)^−1.28."""
+    top, depth = min(height, blending_height), blending_height - displacement
+    rise = ((top - displacement) / depth) ** _COST_EXPONENT - (roughness / depth) ** _COST_EXPONENT
+    below = float(rise) / (_COST_EXPONENT * VON_KARMAN)
+    return below + log_law(height, top - displacement, displacement)
+
+
+def popovac_correction(displacement: float, neighbour_distance: float, host_height: float) -> float:
+    """ψ of Popovac's Table 1. It prints 0.44 for 0.044; only the latter is dimensionless."""
+    return float(displacement**0.292 / (neighbour_distance**0.044 * host_height**0.248))
+
+
+def effective_width(host_height: float, host_width: float, displacement: float) -> float:
+    """W_eff of Popovac's Table 1, with its exponents as printed."""
+    short, long = sorted((host_height - displacement, host_width))
+    return float(short**0.66 * long**0.33)
+
+
+def separation_height(width: float, host_length: float) -> float:
+    """h_s of Popovac's Table 1: the depth of separated flow over the roof."""
+    return float(0.28 * width**0.66 * (host_length / 2) ** 0.33)
