@@ -1,1 +1,44 @@
 """Wind turbines on buildings as FMI co-simulation units."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+from .errors import HostError, InputError, ModelWarning
+from .version import __version__
+
+if TYPE_CHECKING:
+    from .engines.simulate import simulate
+    from .fmu.build import build_fmu
+    from .model.load import Model, load_model
+    from .weather import read_weather
+
+# Imported on first use, so that the command starts without pandas and pydantic.
+_HOMES = {
+    "Model": ".model.load",
+    "build_fmu": ".fmu.build",
+    "load_model": ".model.load",
+    "read_weather": ".weather",
+    "simulate": ".engines.simulate",
+}
+
+__all__ = [
+    "HostError",
+    "InputError",
+    "Model",
+    "ModelWarning",
+    "__version__",
+    "build_fmu",
+    "load_model",
+    "read_weather",
+    "simulate",
+]
+
+
+def __getattr__(name: str) -> object:
+    if name not in _HOMES:
+        raise AttributeError(f"module 'dwt_fmu' has no attribute '{name}'")
+    return getattr(import_module(_HOMES[name], __name__), name)
+
+
+def __dir__() -> list[str]:
+    return __all__

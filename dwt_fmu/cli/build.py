@@ -1,0 +1,29 @@
+"""`dwt-fmu build`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from . import console
+from .options import EngineOption
+
+
+def build(
+    model: console.ModelArgument,
+    out: Annotated[Path, typer.Option(metavar="FILE.fmu", help="The FMU to write.")],
+    engine: EngineOption = None,
+    fmi: Annotated[int, typer.Option(metavar="2|1", help="FMI version. EnergyPlus needs 1.")] = 2,
+    platform: Annotated[
+        str | None,
+        typer.Option(
+            metavar="all|linux64,win64,darwin64",
+            help="Whose binaries to include. Default: this machine's.",
+        ),
+    ] = None,
+) -> None:
+    """Write the model as an FMU."""
+    from ..fmu.build import build_fmu
+
+    build_fmu(model, out, engine=engine, fmi=fmi, platforms=platform, announce=console.err.print)
+    console.out.print(f"Wrote {out}")

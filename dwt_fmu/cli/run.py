@@ -1,0 +1,100 @@
+"""`dwt-fmu run`."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from ..errors import InputError
+from ..examples import SAMPLE_WEATHER
+from ..weather.options import WeatherOptions
+from . import console
+from .options import (
+    EngineOption,
+    LoadOption,
+    LoadUnitOption,
+    PvYieldOption,
+    ReportOption,
+    WeatherOption,
+)
+from .weather_options import with_weather_options
+
+if TYPE_CHECKING:
+    from ..fmu.stored import StoredFmu
+    from ..model.load import Model
+    from ..studies.run import Run
+
+
+@with_weather_options
+def run(
+    model: Annotated[
+        str,
+        typer.Argument(
+            metavar="MODEL", help="A model file, a bundled example's name, or an FMU of ours."
+        ),
+    ],
+    weather: WeatherOption = None,
+    out: Annotated[
+        Path | None, typer.Option(metavar="FILE.csv", help="Write every step, as CSV or Parquet.")
+    ] = None,
+    load: LoadOption = None,
+    load_unit: LoadUnitOption = None,
+    report: ReportOption = None,
+    pv_yield: PvYieldOption = None,
+    engine: EngineOption = None,
+    as_json: console.JsonOption = False,
+    *,
+    weather_options: WeatherOptions,
+) -> None:
+    """Build the FMU and step it through the weather in FMPy."""
+    from ..fmu.stored import read_fmu
+    from ..model.load import read_model
+    from ..studies.run import run as run_study
+    from ..studies.table_file import check_table_path, write_table
+    from ..weather import as_weather, read_load
+
+    if model.lower().endswith(".fmu"):
+        if engine:
+            raise InputError(f"{model}: --engine does not apply to an FMU that is already built")
+        source: Model | StoredFmu = read_fmu(Path(model))
+    else:
+        source = read_model(model)
+    weather = weather or SAMPLE_WEATHER
+    inputs = [source.path, weather, load, *getattr(source, "files", ())]
+    if out:
+        check_table_path(out, inputs)
+    if report:
+        from ..report import check_report_path
+
+        check_report_path(report, [*inputs, out])
+
+    record = as_weather(weather, weather_options)
+    demand = read_load(load, record, unit=load_unit) if load else None
+    result = run_study(source, record, demand, engine)
+    if report:
+        from ..report.run_report import write_run_report
+
+        write_run_report(result, report, pv_yield)
+    if out:
+        write_table(result.table().reset_index(), out)
+    console.print_warnings(result.warnings)
+    if as_json:
+        console.print_json(result.summary())
+    else:
+        _print(result)
+
+
+def _print(result: "Run") -> None:
+    from ..studies.wording import bank_table, demand_table, gust_sentence, month_table
+
+    total, weather = result.yield_of(), result.weather
+    console.out.print(
+        f"{result.plant.name}: {total.energy_kwh:,.1f} kWh in {weather.hours:,.6g} hours "
+        f"of {Path(weather.source).name}",
+        style="bold",
+    )
+    console.out.print(gust_sentence(total))
+    console.print_table(*bank_table(result))
+    console.print_table(*month_table(result))
+    if result.demand:
+        console.print_table(*demand_table(result.demand))

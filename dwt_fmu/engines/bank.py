@@ -1,0 +1,63 @@
+"""One bank's wind and power, whichever way the gusts are integrated. Twin of runtime/bank.c."""
+
+from typing import Protocol
+
+import numpy as np
+
+from ..arrays import Floats
+from ..physics.air import STANDARD_DENSITY
+from ..physics.ducted import power_constant
+from ..plant import Bank, DuctedBank, HawtBank
+from .conditions import Conditions
+
+
+class Integrator(Protocol):
+    """The expected power of a single turbine."""
+
+    def ducted(
+        self,
+        bank: DuctedBank,
+        speed: Floats,
+        direction: Floats,
+        intensity: Floats,
+        constant: Floats,
+        offset: Floats,
+        /,
+    ) -> Floats: ...
+
+    def hawt(
+        self, bank: HawtBank, speed: Floats, direction: Floats, intensity: Floats, /
+    ) -> Floats: ...
+
+
+def local_speed(bank: Bank, conditions: Conditions) -> Floats:
+    """Mean wind speed (m/s) where the bank stands."""
+    return conditions.wind_speed * (bank.speed_ratio(conditions.wind_direction) * bank.speed_factor)
+
+
+def local_turbulence(bank: Bank, conditions: Conditions) -> Floats:
+    own, given = bank.turbulence(conditions.wind_direction), conditions.turbulence_intensity
+    return own if given is None else np.where(given < 0, own, given)
+
+
+def bank_power(bank: Bank, conditions: Conditions, integrator: Integrator) -> Floats:
+    """Electrical power (W) of the whole bank."""
+    speed, direction = local_speed(bank, conditions), conditions.wind_direction
+    intensity = local_turbulence(bank, conditions)
+    if isinstance(bank, DuctedBank):
+        constant = power_constant(
+            conditions.density, bank.area, bank.velocity_coefficient, bank.efficiency
+        )
+        offset = np.zeros_like(speed)
+        for key in bank.fed:
+            offset += (1 if key == "inlet_cp" else -1) * conditions.fed_cp[f"{bank.name}_{key}"]
+        return bank.count * integrator.ducted(bank, speed, direction, intensity, constant, offset)
+
+    ratio = conditions.density / STANDARD_DENSITY
+    speed *= bank.inflow_factor(direction)
+    if bank.density_correction == "speed":
+        speed *= np.cbrt(ratio)
+    power = bank.count * integrator.hawt(bank, speed, direction, intensity)
+    if bank.mean_cut_out is not None:
+        power[speed > bank.mean_cut_out] = 0.0
+    return power * ratio if bank.density_correction == "power" else power

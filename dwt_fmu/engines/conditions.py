@@ -1,0 +1,29 @@
+"""The weather as the engines take it."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+from ..arrays import Floats
+from ..physics.air import density
+
+
+@dataclass(frozen=True)
+class Conditions:
+    """Checked inputs, one element a step."""
+
+    wind_speed: Floats
+    wind_direction: Floats
+    density: Floats
+    turbulence_intensity: Floats | None = None  # absent or negative: the model's own
+    fed_cp: Mapping[str, Floats] = field(default_factory=dict)  # by FMU variable name
+
+    @classmethod
+    def from_inputs(cls, inputs: Mapping[str, Floats]) -> "Conditions":
+        """From arrays named as the FMU's inputs."""
+        return cls(
+            inputs["wind_speed"],
+            inputs["wind_direction"],
+            density(inputs["air_temperature"], inputs["air_pressure"]),
+            inputs.get("turbulence_intensity"),
+            {name: values for name, values in inputs.items() if name.endswith("_cp")},
+        )

@@ -1,0 +1,50 @@
+"""The native engine: the FMU's own C integral, called on whole arrays."""
+
+import ctypes
+from functools import cache
+
+import numpy as np
+
+from ..arrays import Floats
+from ..plant import DuctedBank, HawtBank
+from ..runtime.binaries import host_binary
+
+_ARRAY = ctypes.c_void_p
+_SIZE, _REAL, _FLAG = ctypes.c_size_t, ctypes.c_double, ctypes.c_int
+
+
+@cache
+def _library() -> ctypes.CDLL:
+    library = ctypes.CDLL(str(host_binary()))
+    library.dwt_ducted_series.argtypes = [_SIZE, *[_ARRAY] * 8, _SIZE, _FLAG, _REAL, _REAL, _REAL]
+    library.dwt_hawt_series.argtypes = [_SIZE, *[_ARRAY] * 5, _SIZE, _FLAG]
+    library.dwt_ducted_series.restype = library.dwt_hawt_series.restype = None
+    return library
+
+
+def _series(
+    function: str, rows: list[Floats], table: tuple[tuple[float, ...], ...], *settings: float
+) -> Floats:
+    power = np.empty(len(rows[0]))
+    arrays = [np.ascontiguousarray(array, np.float64) for array in (power, *rows, *table)]
+    pointers = (array.ctypes.data for array in arrays)
+    getattr(_library(), function)(len(power), *pointers, len(table[0]), *settings)
+    return power
+
+
+class Native:
+    def ducted(self, bank: DuctedBank, speed: Floats, direction: Floats, *rest: Floats) -> Floats:
+        duct = bank.duct
+        return _series(
+            "dwt_ducted_series",
+            [speed, direction - bank.azimuth, *rest],
+            (duct.difference.angles, duct.difference.values),
+            duct.cut_in_on == "normal",
+            duct.cut_in,
+            duct.cut_out or np.inf,
+            duct.rated_power or np.inf,
+        )
+
+    def hawt(self, bank: HawtBank, speed: Floats, direction: Floats, intensity: Floats) -> Floats:
+        curve = (bank.curve.speeds, bank.curve.powers)
+        return _series("dwt_hawt_series", [speed, intensity], curve, bank.yaw == "free")

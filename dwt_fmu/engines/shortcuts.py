@@ -1,0 +1,99 @@
+"""Many steps at once, with less work than a step at a time. The answers are the FMU's."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from ..arrays import Floats
+from ..plant import Bank, DuctedBank, HawtBank
+from .bank import Integrator, bank_power
+from .conditions import Conditions
+from .native import Native
+
+# Turns six neighbouring table values into the quintic through them, on the middle interval.
+_QUINTIC = np.linalg.inv(np.vander(np.arange(-2.0, 4.0)))
+
+
+@dataclass(frozen=True)
+class Series:
+    """Conditions, with what was learned about them kept for the next bank or design."""
+
+    conditions: Conditions
+
+    def power(self, bank: Bank, integrator: Integrator) -> Floats:
+        """The bank's power (W) in each step."""
+        proportional = isinstance(bank, DuctedBank) and bank.rated_power is None and not bank.fed
+        if not proportional or self._distinct is None:
+            return bank_power(bank, self.conditions, integrator)
+        winds, which = self._distinct
+        return bank_power(bank, winds, integrator).take(which) * self.conditions.density
+
+    @cached_property
+    def _distinct(self) -> tuple[Conditions, NDArray[np.intp]] | None:
+        """The different winds, at unit density, and which one each step has.
+
+        Stations round speed and direction, so a year holds only some hundreds of them.
+        """
+        given = self.conditions
+        which, found = pd.factorize(given.wind_speed + 1j * given.wind_direction)
+        if given.turbulence_intensity is not None:
+            which, found = pd.factorize(which + 1j * given.turbulence_intensity)
+        if len(found) > 0.8 * len(which):
+            return None
+        example = np.empty(len(found), np.intp)
+        example[which] = np.arange(len(which))
+        winds = Conditions(
+            given.wind_speed[example],
+            given.wind_direction[example],
+            np.ones(len(found)),
+            None if given.turbulence_intensity is None else given.turbulence_intensity[example],
+        )
+        return winds, which
+
+
+class Tabulated(Native):
+    """At one turbulence a rotor's mean power is a smooth function of ln U: tabulate it."""
+
+    def hawt(self, bank: HawtBank, speed: Floats, direction: Floats, intensity: Floats) -> Floats:
+        if len(speed) < 1000:
+            return super().hawt(bank, speed, direction, intensity)
+        if intensity.min() == intensity.max():
+            return self._at_one_turbulence(bank, speed, float(intensity[0]))
+        levels = pd.unique(intensity)
+        if len(levels) > 16:
+            return super().hawt(bank, speed, direction, intensity)
+        power = np.empty_like(speed)
+        for level in levels:
+            rows = intensity == level
+            power[rows] = self._at_one_turbulence(bank, speed[rows], float(level))
+        return power
+
+    def _at_one_turbulence(self, bank: HawtBank, speed: Floats, sigma: float) -> Floats:
+        def direct(at: Floats) -> Floats:
+            return Native.hawt(self, bank, at, at, np.full(len(at), sigma))
+
+        if sigma < 1e-3:
+            return direct(speed)
+        # Gusts blur the curve by about σ in ln U. Nodes lie at whole multiples of the spacing,
+        # so a step's power does not depend on the other steps.
+        spacing = sigma / (1 + 3 * sigma) / 6
+        slowest = 0.05  # m/s; ln U has no end, so the few calmer steps are integrated directly
+        place = np.log(np.maximum(speed, slowest)) / spacing
+        below = np.floor(place)
+        first, last = int(below.min()), int(below.max())
+        if last - first > len(speed) // 2:
+            return direct(speed)
+        table = direct(np.exp(spacing * np.arange(first - 2, last + 4)))
+        coefficients = _QUINTIC @ np.lib.stride_tricks.sliding_window_view(table, 6).T
+        interval, fraction = below.astype(np.intp) - first, place - below
+        power: Floats = coefficients[0].take(interval)
+        for coefficient in coefficients[1:]:
+            power *= fraction
+            power += coefficient.take(interval)
+        np.clip(power, min(0.0, *bank.curve.powers), bank.curve.peak, out=power)
+        calm = np.flatnonzero(speed < slowest)
+        power[calm] = direct(speed[calm])
+        return power

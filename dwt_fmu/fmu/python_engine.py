@@ -1,0 +1,48 @@
+"""The files that make an FMU a pythonfmu one."""
+
+import hashlib
+from importlib.util import find_spec
+from pathlib import Path
+
+from ..errors import InputError
+
+# A copy of these goes into the FMU, so that it gives the same numbers whichever release of
+# dwt-fmu the host has, or none.
+_MODULES = (
+    "arrays limits plant variables fmu/__init__ fmu/slave "
+    "engines/__init__ engines/bank engines/conditions engines/python "
+    "physics/__init__ physics/air physics/angles physics/ducted physics/gusts "
+    "physics/power_curve physics/sampled_gusts"
+)
+
+_ENTRY = '''"""Where pythonfmu looks for the slave."""
+
+import ctypes
+
+from {package}.fmu.slave import TurbineSlave
+
+# pythonfmu runs this file for every instance and then drops a reference to these globals that it
+# never took. Without one to spare they would be freed while in use, and the host would crash.
+ctypes.pythonapi.Py_IncRef(ctypes.py_object(globals()))
+'''
+
+
+def python_entries(identifier: str) -> dict[str, bytes]:
+    ours = Path(__file__).parents[1]
+    modules = {f"{name}.py": (ours / f"{name}.py").read_bytes() for name in _MODULES.split()}
+    # Named after its contents: FMUs of different releases can share one Python process.
+    package = f"dwt_fmu_{hashlib.sha256(b''.join(modules.values())).hexdigest()[:12]}"
+    entries = {f"resources/{package}/{name}": source for name, source in modules.items()}
+    entries[f"resources/{package}/__init__.py"] = b'"""The Python engine of dwt-fmu."""\n'
+    entries[f"resources/{package}_slave.py"] = _ENTRY.format(package=package).encode()
+    entries["resources/slavemodule.txt"] = f"{package}_slave".encode()
+
+    found = find_spec("pythonfmu")
+    if found is None or found.origin is None:
+        raise InputError("the Python engine needs pythonfmu: pip install pythonfmu")
+    theirs = Path(found.origin).parent
+    for module in theirs.glob("*.py"):
+        entries[f"resources/pythonfmu/{module.name}"] = module.read_bytes()
+    for binary in theirs.glob("resources/binaries/*/*"):
+        entries[f"binaries/{binary.parent.name}/{identifier}{binary.suffix}"] = binary.read_bytes()
+    return entries

@@ -1,0 +1,62 @@
+"""A run's figures as sentences and tables, the same on the terminal and in the report."""
+
+from .demand import DemandMatch
+from .run import Run, Yield
+
+Table = tuple[list[str], list[list[str]]]
+
+MONTHS = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
+
+
+def figure(value: float | None, form: str = ",.1f") -> str:
+    return "–" if value is None else format(value, form).replace("%", " %")
+
+
+def gust_sentence(total: Yield) -> str:
+    added = total.energy_kwh - total.steady_energy_kwh
+    share = "" if total.gust_gain is None else f" ({figure(total.gust_gain, '+.1%')})"
+    change = (
+        f"added {added:,.1f} kWh{share} to" if added >= 0 else f"took {-added:,.1f} kWh{share} from"
+    )
+    return f"Gusts {change} the {total.steady_energy_kwh:,.1f} kWh that steady wind would give."
+
+
+def bank_table(run: Run) -> Table:
+    def row(name: str, count: float, speed: float | None, found: Yield) -> list[str]:
+        return [
+            name,
+            f"{count:,.0f}",
+            figure(speed, ".2f"),
+            figure(found.energy_kwh),
+            figure(found.kwh_per_m2),
+            figure(found.gust_gain, "+.1%"),
+            figure(found.capacity_factor, ".1%"),
+        ]
+
+    banks = run.plant.banks
+    rows = [row(b.name, b.count, run.mean_wind_speed(b), run.yield_of(b)) for b in banks]
+    if len(banks) > 1:
+        rows.append(row("all", sum(bank.count for bank in banks), None, run.yield_of()))
+    header = ["bank", "turbines", "wind m/s", "kWh", "kWh/m²", "from gusts", "capacity factor"]
+    width = len(header) - (not any(bank.rated_power for bank in banks))
+    return header[:width], [cells[:width] for cells in rows]
+
+
+def month_table(run: Run) -> Table:
+    months = run.months
+    shown = list(months.columns) if 1 < len(months.columns) <= 6 else []
+    rows = [
+        [MONTHS[month - 1], *(figure(kwh[name]) for name in shown), figure(kwh.sum())]
+        for month, (_, kwh) in zip(months.index, months.iterrows(), strict=True)
+    ]
+    return ["month", *shown, "kWh"], rows
+
+
+def demand_table(match: DemandMatch) -> Table:
+    return ["against the load", "kWh", "share"], [
+        ["demand", figure(match.demand_kwh), ""],
+        ["met by the turbines", figure(match.self_consumed_kwh), figure(match.demand_met, ".1%")],
+        ["imported", figure(match.imported_kwh), ""],
+        ["exported", figure(match.exported_kwh), ""],
+        ["self-consumption", "", figure(match.self_consumption, ".1%")],
+    ]

@@ -1,0 +1,21 @@
+import os
+from pathlib import Path
+
+import pytest
+from hypothesis import settings
+
+settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=60, database=None)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(scope="session")
+def outside_data():
+    """Finds a file that may not be redistributed, in the folder that DWT_FMU_DATA names."""
+
+    def find(name):
+        path = Path(os.environ.get("DWT_FMU_DATA", ""), name).absolute()
+        if "DWT_FMU_DATA" not in os.environ or not path.is_file():
+            pytest.skip(f"{name} is not ours to ship: set DWT_FMU_DATA to the folder that holds it")
+        return path
+
+    return find
