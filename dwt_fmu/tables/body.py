@@ -19,7 +19,8 @@ from .sheet import SPACES, Layout, Row, is_comment, is_data, split, starts_like_
 Cells = np.ndarray[Any, np.dtype[Any]]  # of StringDType
 
 _CHUNK = 20_000
-_QUANTITY = re.compile(r"\W?[\d.,\s]+([eE][-+]?\d+)?\D{0,8}")
+_QUANTITY = re.compile(r"\W?[\d.,\s]+([eE][-+]?\d+)?[^\d=]{0,8}")
+_WORDS = re.compile(r"[^\W\d]{4} ")
 _SUMMARY = re.compile(
     r"\s*(grand )?(totals?|sum|summe|gesamt|mean|average|avg|min(imum)?|max(imum)?)\b", re.I
 )
@@ -46,7 +47,7 @@ def as_cells(texts: Sequence[str]) -> Cells:
 def read_body(layout: Layout, columns: Sequence[int], max_rows: int, series: bool = False) -> Body:
     """A `series` may repeat its header, as joined files do, and may be cut off in its last line."""
     sheet = layout.sheet
-    if sheet.text.count("\n") > 2 * max_rows + 10_000:
+    if _surely_longer(sheet.text, max_rows + layout.start):
         raise _too_long(layout, max_rows)
     least, most = _widths(layout, columns)
     repeats = {_filled(row) for row in layout.header_rows} if series else set()
@@ -96,6 +97,12 @@ def read_body(layout: Layout, columns: Sequence[int], max_rows: int, series: boo
     return Body(layout, cells, np.array(lines), cut_line)
 
 
+def _surely_longer(text: str, rows: int) -> bool:
+    """A count that is quick beside reading: of the lines that start with a digit."""
+    starts = (f"\n{quote}{digit}" for quote in ("", '"') for digit in range(10))
+    return text.count("\n") > rows and sum(map(text.count, starts)) > rows
+
+
 def _rows(layout: Layout) -> Iterator[tuple[int, Row]]:
     lines = enumerate(islice(layout.sheet.lines(), layout.start, None), layout.start + 1)
     delimiter = layout.delimiter
@@ -140,7 +147,7 @@ def _filled(row: Row) -> tuple[str, ...]:
 
 def _is_sentence(filled: tuple[str, ...]) -> bool:
     """A legend or credit under the table, which may have a number after one of its commas."""
-    return filled[0][0].isalpha() and not any(map(_QUANTITY.fullmatch, filled))
+    return any(map(_WORDS.search, filled)) and not any(map(_QUANTITY.fullmatch, filled))
 
 
 def _misfit(layout: Layout, line: int, row: Row, least: int, most: int) -> InputError:

@@ -7,6 +7,7 @@ from functools import cached_property, partial
 from pathlib import Path
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ..arrays import Floats
 from ..errors import InputError
@@ -57,7 +58,7 @@ class Table:
     units: Mapping[str, str | None]
     body: Body
 
-    def require(self, name: str, valid: "np.typing.NDArray[np.bool_]", rule: str) -> None:
+    def require(self, name: str, valid: NDArray[np.bool_], rule: str) -> None:
         if not valid.all():
             row = int(np.argmin(valid))
             raise InputError(f"{self.body.at(row)}: {name} is {self.values[name][row]:g}; {rule}")
@@ -209,6 +210,8 @@ def _unit(column: Column, remarks: Sequence[str], place: str) -> tuple[str | Non
     units = dict(column.units)
     if not units or "%" in units:
         units.setdefault("-", 1.0)
+    if any(is_unit(remark.strip("-")) for remark in remarks):
+        remarks = [remark for remark in remarks if remark.strip("-")]  # a filler in a row of units
     scales = {unit_name(r): scale for r in remarks if (scale := factor(r, units)) is not None}
     unknown = [remark for remark in remarks if factor(remark, units) is None]
     if unknown and (not scales or any(map(is_unit, unknown))):

@@ -83,7 +83,7 @@ def parse_numbers(
 
 
 def word_key(cell: str) -> str:
-    return re.sub(r"[-\s_]", "", plain(cell).casefold())
+    return re.sub(r"[-\s_]", "", plain(cell).casefold()).rstrip(".")
 
 
 def _parts(cell: str) -> re.Match[str] | None:
@@ -111,7 +111,7 @@ def _parse(cell: str, marks: frozenset[str], notation: Notation) -> tuple[float,
         word = word_key(cell)
         if word in notation.words:
             return notation.words[word], None
-        if word in BLANKS or re.fullmatch(r"#[a-z/0]+[!?]?|[*/.]+|\+inf", word):
+        if word in BLANKS or re.fullmatch(r"#[a-z/0]+[!?]?|[*/]+|\+inf", word):
             return math.nan, None
     if parts is None or (parts[1] and parts[4]) or (parts[5] and not is_unit(parts[5])):
         raise ValueError(f"is not a number{notation.word_remedy}")

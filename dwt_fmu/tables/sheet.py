@@ -126,11 +126,11 @@ def find_header(sheet: Sheet, score: Callable[[Sequence[Heading]], int]) -> Layo
             continue
         rows = [split(line, delimiter) for line in lines]
         for i, row in enumerate(rows):
+            if delimiter == SPACES and row and row[0] in ("#", "//", "%"):
+                row = row[1:]
             cells = [cell for cell in row if cell.strip()]
             if 2 * sum(map(starts_like_number, cells)) >= len(cells):
                 continue
-            if delimiter == SPACES and row[0] in ("#", "//", "%"):
-                row = row[1:]
             if not (known := score([Heading.parse(cell) for cell in row])):
                 continue
             layout = _layout_under(sheet, delimiter, rows, i, row)

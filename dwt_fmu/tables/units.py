@@ -53,8 +53,8 @@ def plain(text: str) -> str:
     """Text with full-width forms, superscripts and odd degree and minus signs made ordinary."""
     if text.isascii():
         return text.strip()
-    # Â° is a UTF-8 degree sign that has been through a spreadsheet as Windows-1252.
-    text = re.sub("Â°|[º˚]", "°", text)
+    # The first four are the degree signs of UTF-8, GBK, EUC-KR and Shift JIS in Windows-1252.
+    text = re.sub("Â°|¡ã|¡Æ|\ufffd‹|[º˚]", "°", text)
     return re.sub("[−–—]", "-", unicodedata.normalize("NFKC", text)).strip()
 
 

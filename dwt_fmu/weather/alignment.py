@@ -55,6 +55,8 @@ def align(
     if _covered(line, starts, step).all():
         return _means(line, starts, step)
     if len(line.times) * line.step == DAY:
+        if clock.dated:
+            notes.append("it covers one day, which is repeated")
         return _daily_means(line, starts, step)
     if not clock.dated and line.step == step and len(line.times) == rows:
         return power

@@ -70,7 +70,8 @@ def parse_stamps(cells: Cells, order: str | None, at: Place, notes: list[str]) -
 def from_count(values: Floats) -> Clock | None:
     """Times from spreadsheet day numbers or Unix time, or None if the numbers are neither."""
     low, high = values.min(), values.max()
-    if _SERIAL_DAYS[0] <= low and high <= _SERIAL_DAYS[1]:
+    daily_or_finer = len(values) == 1 or np.median(np.diff(np.sort(values))) <= 1
+    if _SERIAL_DAYS[0] <= low and high <= _SERIAL_DAYS[1] and daily_or_finer:
         return Clock(np.round((values - _SERIAL_1970) * 86_400).astype(np.int64) * SECOND)
     for scale in (1, 1000):
         if 1e8 * scale <= low and high <= 5e9 * scale:

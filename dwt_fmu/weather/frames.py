@@ -19,7 +19,7 @@ from .daylight import index_clock
 from .names import find_columns, meaning
 from .options import WeatherOptions
 from .quantities import BASICS, MODELS_OWN, quantity_of
-from .records import DAY, HOUR, MINUTE, SECOND, Clock, Place, Reading, Records
+from .records import DAY, MINUTE, SECOND, Clock, Place, Reading, Records
 from .series import Weather
 from .time_columns import find_time_columns, read_clock, time_role
 from .timeline import Timeline
@@ -93,7 +93,7 @@ def _even_step(index: "pd.Index[Any]") -> float | None:
         return 3600.0
     if not isinstance(index, pd.DatetimeIndex) or len(index) < 2:
         return None
-    steps = np.diff(np.asarray(index.values).view(np.int64))
+    steps = np.diff(index.to_numpy(f"datetime64[{index.unit}]").view(np.int64))
     even = steps[0] > 0 and (steps == steps[0]).all() and not index.hasnans
     return float(steps[0] / _TICKS[index.unit]) if even else None
 
@@ -110,6 +110,8 @@ def _cleaned(frame: pd.DataFrame, source: str, options: WeatherOptions) -> Weath
         readings[name] = to_frame_reading(name, frame.iloc[:, column], unit, options, at)
     index, clock = _time_index(frame, headings, options, source, at, notes)
     clock = replace(clock, stamps=clock.stamps or "start")
+    if len(frame) > 1 and isinstance(former := frame.attrs.get("step"), float) and 0 < former < 1e7:
+        clock = replace(clock, step=round(former * SECOND))  # for a sparse choice of a file's rows
     line = clean(Records(source, at, clock, readings, in_memory=True), options, notes)
     if not np.array_equal(line.times, clock.times):
         index = _new_index(index, line, clock, options)
@@ -199,7 +201,7 @@ def _datetime_clock(index: pd.DatetimeIndex, at: Place) -> Clock:
         step = index.freq.n * DAY
     elif isinstance(index.freq, pd.offsets.Tick):
         step = pd.Timedelta(index.freq).value // 1000
-    return replace(index_clock(index), step=abs(step or HOUR))
+    return replace(index_clock(index), step=abs(step) if step else None)
 
 
 def time_index(line: Timeline) -> pd.DatetimeIndex:

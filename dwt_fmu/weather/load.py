@@ -181,7 +181,7 @@ def _checked(column: _Column, unit: str) -> Floats:
     values = column.values
     marked = np.isin(values, MARKERS)
     usual = values[~marked & np.isfinite(values)]
-    dwarfs = values > 3 * usual.max() if usual.size else False
+    dwarfs = values / 3 > usual.max() if usual.size else False
     values = np.where((marked & ((values < 0) | dwarfs)) | np.isinf(values), np.nan, values)
     wrong = (values < 0) | (values > 1e15)
     if wrong.any():

@@ -84,6 +84,8 @@ def meaning(heading: Heading) -> Meaning | None:
                 units.append(unit_name(remark))
         if deviation and quantity not in ("wind_speed", "wind_deviation"):
             return None
+        if heading.name in ("sd", "sigma") and not set(units) & set(QUANTITIES[quantity].units):
+            return None  # as likely a snow depth, or the direction's spread
         quantity = "wind_deviation" if deviation else quantity
         return Meaning(quantity, _one_unit(units, QUANTITIES[quantity]), height)
     return None

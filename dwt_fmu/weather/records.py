@@ -25,7 +25,7 @@ class Clock:
 
     times: Times
     stamps: str | None = None  # "start", "middle" or "end" of the interval
-    step: int | None = None  # what a lone record lasts
+    step: int | None = None  # what a record is expected to last
     utc_offset: int | None = None
     standard: bool = False  # known to keep no daylight saving
     typical: bool = False  # a format whose years need not be real

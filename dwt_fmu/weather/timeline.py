@@ -26,12 +26,12 @@ class Timeline:
     rows: Times
 
 
-def usual_step(times: Times) -> int | None:
-    """The commonest time between neighbouring records."""
+def usual_step(times: Times, expected: int | None = None) -> int | None:
+    """The commonest time between neighbouring records, or the expected one if they bear it out."""
     steps = np.diff(np.sort(times))
     steps, counts = np.unique(steps[steps > 0], return_counts=True)
-    if not steps.size:
-        return None
+    if not steps.size or (steps[0] == expected and not (steps % steps[0]).any()):
+        return expected
     common = int(steps[np.argmax(counts)])
     if counts.max() > 0.9 * counts.sum():
         return common
@@ -48,7 +48,7 @@ def arrange(
     notes: list[str],
 ) -> Timeline:
     asked = round(options.record_minutes * 60) * SECOND if options.record_minutes else None
-    step = usual_step(clock.times) or clock.step or asked or HOUR
+    step = usual_step(clock.times, clock.step) or asked or HOUR
     times = _starts(clock, step, columns, options, at, notes)
     rows = np.arange(len(times))
     if (np.diff(times) < 0).any():
@@ -118,7 +118,7 @@ def _snapped(line: Timeline, at: Place, notes: list[str]) -> Timeline:
     if step >= 5 * MINUTE:
         origin = (origin + MINUTE // 2) // MINUTE * MINUTE
     errors = (line.times - origin + step // 2) % step - step // 2
-    astray = np.flatnonzero(np.abs(errors) > _JITTER * step)
+    astray = np.flatnonzero(np.abs(errors) > min(_JITTER * step, HOUR))
     if astray.size:
         raise InputError(
             f"{at(int(line.rows[astray[0]]))}: the records are mostly {duration(step)} apart, but "

@@ -7,13 +7,13 @@ import numpy as np
 from ..arrays import Floats
 from ..errors import InputError
 from ..tables.headings import shown
-from ..tables.units import key, unit_name
+from ..tables.units import unit_name
 from .options import WeatherOptions, option
 from .quantities import MODELS_OWN, Quantity, quantity_of
-from .records import Mask, Reading, Records, counted
+from .records import DAY, Mask, Reading, Records, counted
 
 _STRAY_SHARE = 0.01  # more impossible values than this is a wrong unit or column, not a glitch
-_UNIT_IS_DEFINED = {"windspeed", "airtemperature", "tempair"}  # by this package and by pvlib
+_UNIT_IS_DEFINED = {"wind_speed", "air_temperature", "temp_air"}  # by this package and by pvlib
 
 
 def convert(records: Records, options: WeatherOptions, notes: list[str]) -> dict[str, Floats]:
@@ -126,10 +126,14 @@ def _likely_unit(
     if setting is None or not usual.size:
         return quantity.unit
     middle = float(np.quantile(usual, 0.5, method="lower"))
-    defined = records.in_memory and key(reading.heading) in _UNIT_IS_DEFINED
+    own_name = reading.heading.lower() in _UNIT_IS_DEFINED
+    defined = records.in_memory and own_name
     unit, doubt = quantity.unit, None
-    if name == "wind_speed" and not defined and len(usual) >= 168 and middle > 13:
-        doubt = "km/h or knots"
+    if name == "wind_speed":
+        # Storms pass, and a steady wind is a test case; nowhere with buildings blows so for a week.
+        lasting = np.ptp(records.clock.times) >= 7 * DAY and usual.min() < usual.max()
+        if not defined and lasting and middle > 13:
+            doubt = "km/h or knots"
     elif name == "wind_direction" and not records.in_memory:
         if len(np.unique(usual)) > 12 and np.abs(usual).max() <= 6.3:
             doubt = "radians"
@@ -152,7 +156,7 @@ def _likely_unit(
             f"{middle:g}) may be in {doubt}; give it in the heading or with {option(setting)}"
         )
     open_to_doubt = name in ("wind_speed", "air_temperature")
-    if unit != quantity.unit or (open_to_doubt and key(reading.heading) not in _UNIT_IS_DEFINED):
+    if unit != quantity.unit or (open_to_doubt and not own_name):
         notes.append(
             f"{shown(reading.heading)} has no unit and is taken as {unit}; if that is wrong, give "
             + option(setting)

@@ -32,7 +32,8 @@ def conventions(layout: Layout) -> Conventions:
     titles = [row for row in layout.preamble if any(map(str.strip, row))]
     found = Conventions(elevation=_elevation(facts))
     metric = {"wind_speed": "m/s", "air_temperature": "degC"}
-    if any(row[0].strip().upper() == "TOA5" for row in titles):
+    marked = any(row[0].strip().upper() == "TOA5" for row in titles)
+    if marked or any(heading.remarks == ("TS",) for heading in layout.headings):
         return replace(found, stamps="end")
     if {"wspd", "wdir", "etr", "drybulb"} <= names:  # TMY3
         elevation = to_elevation("".join(titles[-1][6:7])) if titles else None

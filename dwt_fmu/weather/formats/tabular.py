@@ -8,8 +8,8 @@ import numpy as np
 
 from ...errors import InputError
 from ...limits import MAX_SERIES_ROWS
-from ...tables.body import read_body
-from ...tables.headings import Heading, listed
+from ...tables.body import Body, read_body
+from ...tables.headings import Heading, listed, shown
 from ...tables.sheet import Layout, Sheet, find_any_header, find_header
 from ...tables.units import key
 from ..cells import marks_of, note_cut, to_reading
@@ -22,6 +22,7 @@ from ..years import NOMINAL_START
 from .providers import Conventions, conventions, first_series
 
 _HOURS_IN_A_YEAR = (8760, 8784)
+_HEIGHT = re.compile(r"\d ?m(?!ph|/s)", re.I)  # not a sensor's number, as in WS2
 
 
 def _find(sheet: Sheet, options: WeatherOptions) -> tuple[Layout | None, int]:
@@ -73,13 +74,19 @@ def read(sheet: Sheet, options: WeatherOptions, notes: list[str]) -> Records:
         )
     else:
         clock = _counted_rows(layout, len(body.lines), options, notes)
-    lines = body.lines  # the cells can go; only their lines are needed for messages
-
-    def at(row: int) -> str:
-        return where.at(int(lines[row]))
-
-    where = replace(sheet, text="")
-    return Records(sheet.source, at, clock, readings, provider.elevation)
+    speed = headings[found["wind_speed"][0]]
+    if (
+        (known := meaning(speed))
+        and known.height not in (None, "10")
+        and _HEIGHT.search(speed.text)
+    ):
+        notes.append(
+            f"{shown(speed.text)} is the wind at {known.height} m, not the usual 10 m; the model's "
+            "site must be set for that height"
+        )
+    # Messages need only the line numbers, so a long file's text can be freed.
+    lines = Body(Layout(replace(sheet, text=""), layout.delimiter, layout.start), {}, body.lines)
+    return Records(sheet.source, lines.at, clock, readings, provider.elevation)
 
 
 def _starts_with_dates(layout: Layout) -> bool:
