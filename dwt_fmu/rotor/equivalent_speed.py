@@ -10,7 +10,7 @@ from ..physics.rotor_disc import disc_mean
 from .control import controlled_loads, shaft_power
 from .rotor_file import Turbine
 
-_MATCHED, _CHECKED = 4, 3  # wind speeds on the rising part of the curve, and beyond it
+_MATCHED, _CHECKED = 5, 3  # wind speeds on the rising part of the curve, and beyond it
 
 
 @dataclass(frozen=True)
@@ -25,8 +25,9 @@ class EquivalentSpeed:
 
 
 def equivalent_speed(turbine: Turbine, inflow: Floats) -> EquivalentSpeed:
-    """Match the total power at speeds from cut-in to 90 % of the peak. `inflow` is for 1 m/s.
+    """Match the energy on the rising part of the curve. `inflow` is for 1 m/s at the hub.
 
+    The speeds are weighted as a Rayleigh wind that carries most energy at the design speed.
     At a held tip-speed ratio both powers go as the cube of the speed, so one factor serves at all
     speeds but for the drift in Reynolds number. At a fixed rotor speed it is a compromise.
     """
@@ -37,9 +38,10 @@ def equivalent_speed(turbine: Turbine, inflow: Floats) -> EquivalentSpeed:
     points = list(zip(curve.speeds, curve.powers, strict=True))
     first = next(speed for speed, power in points if power > 0)
     knee = next(speed for speed, power in points if power >= 0.9 * curve.peak)
-    speeds = np.append(
-        np.linspace(first, knee, _MATCHED), np.linspace(knee, control.cut_out, _CHECKED + 1)[1:]
-    )
+    top = min(knee, 2 * max(turbine.design_speed, first))
+    matched = first + (top - first) * (np.arange(_MATCHED) + 0.5) / _MATCHED
+    weights = matched * np.exp(-2 * (matched**2 - matched[0] ** 2) / turbine.design_speed**2)
+    speeds = np.append(matched, np.linspace(top, control.cut_out, _CHECKED))
     actual = controlled_loads(rotor, control, inflow, speeds / through).power
 
     # The cube root of power is all but straight in speed, so a short table serves.
@@ -49,9 +51,11 @@ def equivalent_speed(turbine: Turbine, inflow: Floats) -> EquivalentSpeed:
     def uniform(ratio: Floats) -> Floats:
         return np.asarray(np.interp(ratio * speeds, table, roots) ** 3)
 
-    target = np.maximum(actual[:_MATCHED], 0.0).sum()
+    def energy(powers: Floats) -> Floats:
+        return np.asarray(weights @ np.maximum(powers[:_MATCHED], 0.0))
+
     ratio = rising_root(
-        lambda ratio: np.asarray(np.maximum(uniform(ratio)[:_MATCHED], 0.0).sum() - target),
+        lambda ratio: energy(uniform(ratio)) - energy(actual),
         np.array(0.0),
         np.array(1.25),  # a flow's power cannot much exceed that of its cube-mean speed
     )

@@ -12,6 +12,7 @@ from ..errors import InputError
 from ..physics.blade_element import Rotor
 from ..physics.rotor_disc import cell_areas, cell_centres
 from .disc_flow import DiscFlow
+from .triangulation import Triangulation
 
 Up = Literal["y", "z"]
 UP = {"y": np.array([0.0, 1.0, 0.0]), "z": np.array([0.0, 0.0, 1.0])}
@@ -101,10 +102,8 @@ class VelocityField:
         return KDTree(self._flatten(self.points))
 
     @cached_property
-    def _whole_mesh(self) -> Any:
-        from scipy.spatial import Delaunay
-
-        return Delaunay(self._tree.data)
+    def _whole_mesh(self) -> Triangulation:
+        return Triangulation(self._tree.data, self.velocity)
 
     def _sample(self, places: Floats, where: str) -> Floats:
         """Interpolate linearly, never beyond the points."""
@@ -122,10 +121,8 @@ class VelocityField:
         return values.reshape(places.shape)
 
     def _interpolate(self, flat: Floats) -> Floats:
-        from scipy.spatial import Delaunay, QhullError
-
         if len(self.points) <= _FEW_POINTS:
-            return _linear(self._whole_mesh, self.velocity, flat)
+            return self._whole_mesh(flat)
         # Triangulating a whole CFD mesh takes minutes. Stretched cells need the wider searches.
         values = np.full((len(flat), 3), np.nan)
         for neighbours in (16, 200, _FEW_POINTS):
@@ -133,19 +130,6 @@ class VelocityField:
             if not missing.any():
                 break
             near = np.unique(self._tree.query(flat[missing], k=neighbours)[1])
-            try:
-                mesh = Delaunay(self._tree.data[near])
-            except QhullError:  # all in one layer of cells
-                continue
-            values[missing] = _linear(mesh, self.velocity[near], flat[missing])
+            mesh = Triangulation(self._tree.data[near], self.velocity[near])
+            values[missing] = mesh(flat[missing])
         return values
-
-
-def _linear(mesh: Any, values: Floats, places: Floats) -> Floats:
-    """Barycentric interpolation; scipy.interpolate would double the time spent importing."""
-    cell = mesh.find_simplex(places, tol=1e-9)
-    transform = mesh.transform[cell]
-    weights = np.einsum("pij,pj->pi", transform[:, :-1], places - transform[:, -1])
-    weights = np.column_stack([weights, 1 - weights.sum(axis=1)])
-    inside = np.einsum("pi,pij->pj", weights, values[mesh.simplices[cell]])
-    return np.where(cell[:, None] >= 0, inside, np.nan)
