@@ -24,7 +24,7 @@ def uniform(x, y, z):
         ('"Points:0","Points:1","Points:2","U:0","U:1","U:2"', ","),
         ("Points_0,Points_1,Points_2,Velocity_0,Velocity_1,Velocity_2", ","),
         ("x,y,z,U_0,U_1,U_2", ","),
-        ("x y z U_x U_y U_z", " "),
+        ("# U  POINT_DATA 561\n# x y z  U_x U_y U_z", " "),
         ("x,y,z,UMean_x,UMean_y,UMean_z", ","),
         ("    x-coordinate, y-coordinate, z-coordinate, x-velocity, y-velocity, z-velocity", ", "),
         ("X [ m ], Y [ m ], Z [ m ], u [m/s], v [m/s], w [m/s]", ","),
