@@ -72,7 +72,8 @@ def read_body(layout: Layout, columns: Sequence[int], max_rows: int, series: boo
             if not filled or is_comment(row) or filled in repeats or row[0] in titles:
                 continue
             wanted = [row[column] for column in columns if column < len(row)]
-            if _SUMMARY.match(filled[0]) or not is_data(wanted) or _is_sentence(filled):
+            prose = _is_sentence(filled if len(row) < least else wanted)
+            if _SUMMARY.match(filled[0]) or not is_data(wanted) or prose:
                 interruption = interruption or InputError(
                     f"{sheet.at(line)}: {shown(layout.delimiter.join(row))} interrupts the "
                     "table; a file holds one table, with numbers in every row"
@@ -145,9 +146,9 @@ def _filled(row: Row) -> tuple[str, ...]:
     return tuple(cell.strip() for cell in row if cell.strip())
 
 
-def _is_sentence(filled: tuple[str, ...]) -> bool:
+def _is_sentence(cells: Sequence[str]) -> bool:
     """A legend or credit under the table, which may have a number after one of its commas."""
-    return any(map(_WORDS.search, filled)) and not any(map(_QUANTITY.fullmatch, filled))
+    return any(map(_WORDS.search, cells)) and not any(map(_QUANTITY.fullmatch, cells))
 
 
 def _misfit(layout: Layout, line: int, row: Row, least: int, most: int) -> InputError:

@@ -1,5 +1,6 @@
 """Tables that run round the compass: pressure coefficients, local effects and wind roses."""
 
+import math
 from dataclasses import replace
 from pathlib import Path
 
@@ -12,6 +13,7 @@ from .columns import Column, Table, read_table
 from .numbers import COMPASS_POINTS
 from .units import ANGLE, FRACTION, SPEED
 
+_LEAST_SHAPE = 0.5
 _DIRECTION = Column(
     "direction",
     ("wind direction", "directions", "dir", "wind dir", "wd", "sector", "bearing", "angle"),
@@ -56,12 +58,15 @@ _WIND_ROSE = (
         required=False,
     ),
     Column("weibull_shape", ("weibull k", "shape", "shape factor", "k"), required=False),
+    Column("weibull_scale", ("weibull a", "weibull c", "scale", "a", "c"), SPEED, required=False),
 )
 
 
 def read_cp_table(path: Path) -> tuple[list[float], list[float]]:
     """Angles of incidence (degrees) in rising order, and the pressure coefficient at each."""
-    points = read_table(path, _CP_TABLE, header_optional=True).sorted_by("angle")
+    table = read_table(path, _CP_TABLE, header_optional=True)
+    _check_degrees(table, "angle")
+    points = table.sorted_by("angle")
     return points["angle"].tolist(), points["cp"].tolist()
 
 
@@ -89,7 +94,18 @@ def read_wind_rose(path: Path) -> dict[str, Floats]:
     if "weibull_shape" in table.values:
         blowing = (table.values["weibull_shape"] > 0) | (frequency == 0)
         table.require("weibull_shape", blowing, "it must be above zero")
-    return _round_the_compass(table)
+    _within(table, "weibull_scale", *WIND_SPEED, " m/s")
+    rose = _round_the_compass(table)
+    scale = rose.pop("weibull_scale", None)
+    if scale is not None and "mean_speed" not in rose:
+        shape = rose.get("weibull_shape", np.zeros_like(scale))
+        if (shape[rose["frequency"] > 0] < _LEAST_SHAPE).any():
+            raise InputError(
+                f"{table.body.layout.place}: a Weibull scale needs a weibull_shape of at least "
+                f"{_LEAST_SHAPE} beside it"
+            )
+        rose["mean_speed"] = scale * [math.gamma(1 + 1 / max(k, _LEAST_SHAPE)) for k in shape]
+    return rose
 
 
 def _within(table: Table, name: str, low: float, high: float, remark: str) -> None:
@@ -97,6 +113,14 @@ def _within(table: Table, name: str, low: float, high: float, remark: str) -> No
         values = table.values[name]
         rule = f"it must be {low:g} to {high:g}{remark}"
         table.require(name, (values >= low) & (values <= high), rule)
+
+
+def _check_degrees(table: Table, name: str) -> None:
+    if table.units[name] is None and 3 < np.abs(table.values[name]).max() < 6.3:
+        raise InputError(
+            f"{table.body.layout.place}: the {name}s have no unit and look like radians; put (rad) "
+            "or (deg) in the header"
+        )
 
 
 def _round_the_compass(table: Table) -> dict[str, Floats]:
@@ -108,5 +132,6 @@ def _round_the_compass(table: Table) -> dict[str, Floats]:
             f"{table.body.layout.place}: the directions look like sector numbers; give each "
             "sector's centre in degrees, or as a compass point"
         )
+    _check_degrees(table, "direction")
     turned = np.round(directions, 9) % 360.0
     return replace(table, values={**table.values, "direction": turned}).sorted_by("direction")

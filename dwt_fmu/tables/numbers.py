@@ -55,7 +55,7 @@ def parse_numbers(
     cells: Cells, notation: Notation, at: Callable[[int], str]
 ) -> tuple[Floats, str | None]:
     """The numbers, NaN for blanks, and the unit that is typed beside them, if any."""
-    if notation.marks == {"."}:
+    if notation.marks == {"."} and np.strings.find(cells, "_").max(initial=-1) < 0:  # 5_0 is not 50
         try:
             values = np.where(cells == "", "nan", cells).astype(np.float64)
         except ValueError:

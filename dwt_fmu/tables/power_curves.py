@@ -47,9 +47,8 @@ def read_power_curve(path: Path) -> PowerCurve:
 def _check_watts(table: Table) -> None:
     layout = table.body.layout
     peak = table.values["power"].max()
-    above = " ".join(cell for row in layout.preamble for cell in row)
     # "5 kW turbine" is a rating; "Power in kW" is the column's unit.
-    titled = re.search(r"(?<![\d\s-])\s*\b[kM]W\b|^\s*[kM]W\b", above, re.I)
+    titled = re.search(r"(?<![\d\s-])\s*\b[kM]W\b|^\s*[kM]W\b", layout.titles, re.I)
     if peak < _SMALLEST_PEAK or titled:
         raise InputError(
             f"{layout.place}: power has no unit, and its peak of {peak:g} may be W or kW; write "

@@ -19,6 +19,7 @@ HEAD_LINES = 500
 _LONGEST_LINE = 100_000
 _ROWS_UNDER_HEADER = 4
 _NUMBER_START = re.compile(r"\s*[-+−–(]?[.,]?\d")
+_LETTER = re.compile(r"[^\W\d_]")
 _SPACED_CELL = re.compile(r'"([^"]*)"|(\S+(?:\s+[(\[][^)\]]*[)\]])*)')
 
 Row = list[str]
@@ -67,6 +68,11 @@ class Layout:
     @property
     def place(self) -> str:
         return self.sheet.at(self.header_line) if self.header_line else self.sheet.source
+
+    @property
+    def titles(self) -> str:
+        """All that is written above the header."""
+        return " ".join(cell for row in self.preamble for cell in row)
 
     def sample(self) -> list[Row]:
         """The first rows of data."""
@@ -151,7 +157,9 @@ def _layout_under(sheet: Sheet, delimiter: str, rows: list[Row], at: int, header
         if any(map(str.strip, rows[start])) and not is_comment(rows[start]):
             under.append(rows[start])
         start += 1
-    units = next((row for row in under if any(map(_names_unit, row))), [])
+    # Words right under a header are units even if none is known: better refused than passed over.
+    worded = [row for row in under[:1] if len(row) == len(header) and _LETTER.search("".join(row))]
+    units = next(iter([row for row in under if any(map(_names_unit, row))] + worded), [])
     if delimiter == SPACES and units and len(units) != len(header):
         units = ["in a row that does not line up"] * len(header)
     units = units + [""] * len(header)

@@ -40,10 +40,10 @@ def align(
         and clock.stamps != "end"
         and clock.utc_offset == (theirs.utc_offset if theirs else None)
     ):
-        clock = Clock(NOMINAL_START + step * np.arange(rows), "start", step, dated=False)
+        clock = Clock(starts[0] + step * np.arange(rows), "start", step, dated=False)
         starts, theirs = clock.times, None
     if theirs and theirs.utc_offset is not None and clock.utc_offset is not None:
-        clock = replace(clock, times=clock.times + theirs.utc_offset - clock.utc_offset)
+        starts = starts + clock.utc_offset - theirs.utc_offset
     elif clock.utc_offset == 0:
         notes.append("its times are in UTC; the weather's are taken to be in UTC as well")
     line = arrange(clock, {"load": values}, options, at, notes)

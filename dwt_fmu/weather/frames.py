@@ -94,8 +94,8 @@ def _even_step(index: "pd.Index[Any]") -> float | None:
     if not isinstance(index, pd.DatetimeIndex) or len(index) < 2:
         return None
     steps = np.diff(index.to_numpy(f"datetime64[{index.unit}]").view(np.int64))
-    even = steps[0] > 0 and (steps == steps[0]).all() and not index.hasnans
-    return float(steps[0] / _TICKS[index.unit]) if even else None
+    step = float(steps[0] / _TICKS[index.unit])
+    return step if step >= 1e-3 and (steps == steps[0]).all() and not index.hasnans else None
 
 
 def _cleaned(frame: pd.DataFrame, source: str, options: WeatherOptions) -> Weather:
@@ -196,6 +196,8 @@ def _datetime_clock(index: pd.DatetimeIndex, at: Place) -> Clock:
             f"{at(int(np.argmax(wrong)))}: the time is missing, or outside the years "
             f"{YEARS[0]} to {YEARS[1]}"
         )
+    if len(index) > 1 and index.max() - index.min() < pd.Timedelta(1, "ms") and index.is_unique:
+        raise InputError(f"{at(0)}: all times are within a millisecond; were seconds read as ns?")
     step = None
     if isinstance(index.freq, pd.offsets.Day):
         step = index.freq.n * DAY

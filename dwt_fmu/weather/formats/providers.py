@@ -38,8 +38,8 @@ def conventions(layout: Layout) -> Conventions:
     if {"wspd", "wdir", "etr", "drybulb"} <= names:  # TMY3
         elevation = to_elevation("".join(titles[-1][6:7])) if titles else None
         return Conventions(stamps="end", standard=True, typical=True, elevation=elevation)
-    if {"ws10m", "t2m"} <= names and "month" not in names:  # PVGIS
-        return replace(found, units=metric | {"air_pressure": "Pa"}, typical=True)
+    if {"time", "ws10m", "t2m"} <= names:  # PVGIS
+        return replace(found, units=metric, typical=True)
     if "locationid" in facts:  # NSRDB and SAM
         units = metric | {"air_pressure": "hPa"}
         offset = _offset(facts.get("timezone"), HOUR)

@@ -22,6 +22,7 @@ from ..years import NOMINAL_START
 from .providers import Conventions, conventions, first_series
 
 _HOURS_IN_A_YEAR = (8760, 8784)
+_OTHER_SPEED_UNIT = re.compile(r"\b(km/?h|kph|mph|knots?|kts?)\b", re.I)
 _HEIGHT = re.compile(r"\d ?m(?!ph|/s)", re.I)  # not a sensor's number, as in WS2
 
 
@@ -75,6 +76,12 @@ def read(sheet: Sheet, options: WeatherOptions, notes: list[str]) -> Records:
     else:
         clock = _counted_rows(layout, len(body.lines), options, notes)
     speed = headings[found["wind_speed"][0]]
+    titled = _OTHER_SPEED_UNIT.search(layout.titles)
+    if titled and not (readings["wind_speed"].unit or options.speed_unit):
+        raise InputError(
+            f"{layout.place}: {shown(speed.text)} has no unit, but the lines above it mention "
+            f"{titled[0]}; give it in the heading or with {option('speed_unit')}"
+        )
     if (
         (known := meaning(speed))
         and known.height not in (None, "10")
@@ -82,7 +89,7 @@ def read(sheet: Sheet, options: WeatherOptions, notes: list[str]) -> Records:
     ):
         notes.append(
             f"{shown(speed.text)} is the wind at {known.height} m, not the usual 10 m; the model's "
-            "site must be set for that height"
+            "site.station_height must say so"
         )
     # Messages need only the line numbers, so a long file's text can be freed.
     lines = Body(Layout(replace(sheet, text=""), layout.delimiter, layout.start), {}, body.lines)

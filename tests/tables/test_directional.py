@@ -1,0 +1,52 @@
+import pytest
+
+from dwt_fmu.errors import InputError
+from dwt_fmu.tables import read_cp_table, read_local_effects, read_wind_rose
+
+
+@pytest.mark.parametrize("header", ["Angle (°);Cp\n", "incidence;C_p [-]\n", ""])
+def test_a_cp_table_comes_out_sorted(csv, header):
+    path = csv(header + "180;-0,3\n0;0,7\n90;-0,5\n", "cp1252")
+    assert read_cp_table(path) == ([0, 90, 180], [0.7, -0.5, -0.3])
+
+
+def test_local_effects_take_compass_points_and_per_cent(csv):
+    effects = read_local_effects(csv("Direction,Speed factor,TI (%)\nSW,1.2,25\nnorth,0.8,50\n"))
+    assert {name: values.tolist() for name, values in effects.items()} == {
+        "direction": [0, 225],
+        "speed_factor": [0.8, 1.2],
+        "turbulence_intensity": [0.5, 0.25],
+    }
+
+
+def test_north_written_as_0_and_360_counts_once_in_a_rose(csv):
+    rose = read_wind_rose(csv("dir,hours,mean speed (km/h),k\n0,10,18,2\n180,30,36,2\n360,10,18,2"))
+    assert rose["direction"].tolist() == [0, 180]
+    assert rose["frequency"].tolist() == [10, 30]
+    assert rose["mean_speed"] == pytest.approx([5, 10])
+    assert rose["weibull_shape"].tolist() == [2, 2]
+
+
+def test_a_weibull_scale_and_shape_give_the_mean_speed(csv):
+    rose = read_wind_rose(csv("sector,frequency (%),A (m/s),k\n0,40,6,1\n180,60,6,2\n"))
+    # The exponential distribution's mean is its scale; Rayleigh's is √π/2 of it.
+    assert rose["mean_speed"] == pytest.approx([6, 5.31736])
+
+
+@pytest.mark.parametrize(
+    ("reader", "text", "message"),
+    [
+        (read_cp_table, "angle,cp\n0,0.7\n1.57,0\n3.14,-0.3\n", "look like radians"),
+        (read_local_effects, "direction,ti\n0,20\n", r"line 2.* put \(%\) in the header"),
+        (read_local_effects, "direction,height\n0,20\n", "has no speed_factor, skew or"),
+        (read_local_effects, "direction,skew\n0,5\n360,6\n", "direction 0 is also on line 2"),
+        (read_local_effects, "direction,skew\nNO,5\n", "'NO' is not a number"),
+        (read_wind_rose, "sector,frequency\n1,5\n2,5\n3,5\n4,5\n", "look like sector numbers"),
+        (read_wind_rose, "direction,frequency\nN,5\nS,-1\n", "line 3: frequency is -1"),
+        (read_wind_rose, "direction,frequency\nN,0\nS,0\n", "every frequency is zero"),
+        (read_wind_rose, "direction,frequency\nN,50\nS,40\nCalm,10\n", "line 4.*'Calm'"),
+    ],
+)
+def test_a_doubtful_table_is_refused(csv, reader, text, message):
+    with pytest.raises(InputError, match=message):
+        reader(csv(text))

@@ -1,0 +1,117 @@
+import warnings
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from dwt_fmu.errors import InputError
+from dwt_fmu.weather import WeatherOptions, as_weather, read_weather
+
+
+@pytest.fixture
+def frame(tmp_path):
+    """Three days of ten-minute weather, as read_weather returns it."""
+    random = np.random.default_rng(0)
+    times = pd.date_range("2021-10-30", periods=432, freq="10min", name="time")
+    ranges = {
+        "wind_speed": (0, 20),
+        "wind_direction": (0, 359),
+        "air_temperature": (-5, 25),
+        "air_pressure": (97_000, 103_000),
+    }
+    columns = {name: random.uniform(*span, len(times)) for name, span in ranges.items()}
+    pd.DataFrame(columns, times).to_csv(tmp_path / "a.csv")
+    return read_weather(tmp_path / "a.csv")
+
+
+@pytest.mark.parametrize(
+    ("change", "step"),
+    [
+        (lambda f: f, 600),
+        (lambda f: f.iloc[5:6], 600),
+        (lambda f: f.iloc[::3], 1800),
+        (lambda f: f.resample("h").mean(), 3600),
+        (lambda f: f.resample("D").mean(), 86400),
+        (lambda f: f.resample("5min").ffill(), 300),
+        (lambda f: f[f["wind_speed"] > 15], 600),
+        (lambda f: f.iloc[[0, 1, 8, 15, 22]], 600),
+        (lambda f: f.between_time("09:00", "17:00"), 600),
+        (lambda f: f.tz_localize("UTC").tz_convert("Europe/London"), 600),
+        (lambda f: f.set_axis(f.index.as_unit("ns")), 600),
+        (lambda f: f.set_axis(f.index - f.index[0]), 600),
+        (lambda f: f.to_period("10min"), 600),
+        (lambda f: f.reset_index(drop=True), 3600),
+        (lambda f: f.reset_index(drop=True).iloc[[7, 3, 9]], 3600),
+        (lambda f: f.assign(station="roof"), 600),
+        (lambda f: f.astype("Float64"), 600),
+    ],
+)
+@pytest.mark.parametrize("options", [None, WeatherOptions(max_gap=1)])
+def test_a_clean_frame_keeps_its_rows_and_index(frame, change, step, options):
+    changed = change(frame)
+    weather = as_weather(changed, options)
+    assert weather.index is changed.index
+    assert weather.step == step
+    for name, values in weather.columns.items():
+        assert values.tolist() == changed[name].tolist()
+        assert values.flags.c_contiguous
+
+
+def test_absent_rows_of_a_frame_are_reported_and_not_counted(frame):
+    weather = as_weather(frame.drop(frame.index[6:78]))
+    assert weather.hours == 60
+    assert "no records for 12 h" in weather.notes[0]
+
+
+def test_wind_alone_is_enough_and_any_angle_is_a_direction():
+    weather = as_weather(pd.DataFrame({"wind_speed": 5, "wind_direction": [360, -90, 725, -1e-20]}))
+    assert weather.columns["wind_direction"].tolist() == [0, 270, 5, 0]
+    assert [values[0] for values in weather.columns.values()] == [5, 0, 15, 101325]
+    assert (weather.hours, weather.notes) == (4, ())
+
+
+def test_a_messy_frame_is_cleaned_quietly_and_left_as_it_was():
+    times = ["2021-06-01 02:00", "2021-06-01 00:00", "2021-06-01 01:00"]
+    messy = pd.DataFrame({"Time": times, "Speed (km/h)": [36, 18, None], "Dir": ["E", "N", None]})
+    before = messy.copy()
+    with warnings.catch_warnings(action="error"):
+        weather = as_weather(messy)
+    assert weather.index.equals(pd.date_range("2021-06-01", periods=3, freq="h"))
+    assert weather.columns["wind_speed"] == pytest.approx([5, 7.5, 10])
+    assert weather.columns["wind_direction"].tolist() == [0, 45, 90]
+    pd.testing.assert_frame_equal(messy, before)
+
+
+def test_the_weather_shares_no_memory_with_the_frame(frame):
+    speeds = as_weather(frame).columns["wind_speed"]
+    assert not np.shares_memory(speeds, frame["wind_speed"].to_numpy())
+
+
+def test_pvlib_names_and_its_typical_years_are_understood():
+    stamps = ["1988-01-31 23:00", "1988-02-01 00:00", "1996-02-01 01:00"]
+    columns = {"wind_speed": 4.0, "wind_direction": 90, "temp_air": 3.0, "pressure": 990, "ghi": 0}
+    weather = as_weather(pd.DataFrame(columns, pd.DatetimeIndex(stamps, tz="Etc/GMT+5")))
+    assert weather.index.equals(
+        pd.date_range("2001-01-31 23:00", periods=3, freq="h", tz="Etc/GMT+5")
+    )
+    assert [values[0] for values in weather.columns.values()] == [4, 90, 3, 99000]
+
+
+@pytest.mark.parametrize(
+    ("change", "message"),
+    [
+        (lambda f: f.iloc[:0], "has 0 rows"),
+        (lambda f: f.drop(columns="wind_direction"), "no wind_direction column"),
+        (lambda f: f.assign(wind_speed=np.nan), "wind_speed has no value at all"),
+        (lambda f: f.assign(wind_speed=-1.0), "row 2021-10-30 00:00:00: wind_speed is -1"),
+        (lambda f: f.assign(turbulence_intensity=20.0), "per cent"),
+        (lambda f: f.assign(a_inlet_cp=50.0), "a_inlet_cp is 50"),
+        (lambda f: pd.concat([f, f["wind_speed"]], axis=1), "could each be wind_speed"),
+        (lambda f: f.set_axis(f.index.where(f["wind_speed"] > 1)), "the time is missing"),
+        (lambda f: f.set_axis(pd.date_range("2021", periods=len(f), freq="MS")), "out of step"),
+        (lambda f: f["wind_speed"], "not a Series"),
+    ],
+)
+def test_an_unusable_frame_is_refused(frame, change, message):
+    with pytest.raises(InputError, match=message):
+        as_weather(change(frame))
