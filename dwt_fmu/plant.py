@@ -54,6 +54,11 @@ class DuctedBank(BankBase):
         return {key: cp for key, cp in both.items() if isinstance(cp, FedCp)}
 
     @property
+    def proportional_to_density(self) -> bool:
+        """Then its power per unit density depends on the wind alone, and can be reused."""
+        return self.rated_power is None and not self.fed
+
+    @property
     def tables(self) -> tuple[AngleTable, AngleTable]:
         """Inlet and outlet coefficients by incidence, with zero standing for an input."""
         inlet, outlet = (

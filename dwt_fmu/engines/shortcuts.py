@@ -25,7 +25,7 @@ class Series:
 
     def power(self, bank: Bank, integrator: Integrator) -> Floats:
         """The bank's power (W) in each step."""
-        proportional = isinstance(bank, DuctedBank) and bank.rated_power is None and not bank.fed
+        proportional = isinstance(bank, DuctedBank) and bank.proportional_to_density
         if not proportional or self._distinct is None:
             return bank_power(bank, self.conditions, integrator)
         winds, which = self._distinct

@@ -1,10 +1,8 @@
 """The files that make an FMU a pythonfmu one."""
 
 import hashlib
-from importlib.util import find_spec
+from importlib.metadata import distribution
 from pathlib import Path
-
-from ..errors import InputError
 
 # A copy of these goes into the FMU, so that it gives the same numbers whichever release of
 # dwt-fmu the host has, or none.
@@ -37,10 +35,8 @@ def python_entries(identifier: str) -> dict[str, bytes]:
     entries[f"resources/{package}_slave.py"] = _ENTRY.format(package=package).encode()
     entries["resources/slavemodule.txt"] = f"{package}_slave".encode()
 
-    found = find_spec("pythonfmu")
-    if found is None or found.origin is None:
-        raise InputError("the Python engine needs pythonfmu: pip install pythonfmu")
-    theirs = Path(found.origin).parent
+    # Not by import: once such an FMU has run here, that finds the FMU's copy, with no binaries.
+    theirs = Path(str(distribution("pythonfmu").locate_file("pythonfmu")))
     for module in theirs.glob("*.py"):
         entries[f"resources/pythonfmu/{module.name}"] = module.read_bytes()
     for binary in theirs.glob("resources/binaries/*/*"):

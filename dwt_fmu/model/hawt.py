@@ -77,7 +77,7 @@ def _check_rotor_keys(section: HawtSection, skew_tabulated: bool, context: Conte
     for key in ("power_curve", "diameter", "reference_turbulence"):
         if getattr(section, key):
             raise context.error(key, "cannot be given with rotor, which sets the curve")
-    skewed_inflow = section.inflow is not None and section.inflow.keys() - {"shear"}
+    skewed_inflow = section.inflow is not None and section.inflow.keys() - {"shear", "height"}
     if skewed_inflow and (section.skew or skew_tabulated):
         raise context.error("skew", "would count twice, since inflow describes the flow's angle")
 
