@@ -19,6 +19,7 @@ class Variable:
     start: float = 0.0
     bounds: tuple[float, float] = (-inf, inf)
     bank: str | None = None
+    total_of: str | None = None  # the variable that this output is the running total of
 
     @property
     def key(self) -> str:
@@ -40,7 +41,7 @@ COMMON = (
              "Turbulence intensity at the turbines, a fraction; negative: the model's own",
              -1.0, (-inf, limits.TURBULENCE_INTENSITY[1])),
     Variable("power", "output", "W", "Electrical power of all banks; negative on standby"),
-    Variable("energy", "output", "J", "Electrical energy since the start"),
+    Variable("energy", "output", "J", "Electrical energy since the start", total_of="power"),
 )
 # fmt: on
 
@@ -61,8 +62,8 @@ def variables_of(plant: Plant) -> tuple[Variable, ...]:
     return (*COMMON, *(variable for bank in plant.banks for variable in _of_bank(bank)))
 
 
-def references_of(plant: Plant) -> dict[str, int]:
-    return {variable.name: number for number, variable in enumerate(variables_of(plant), 1)}
+def references_of(variables: Sequence[Variable]) -> dict[str, int]:
+    return {variable.name: number for number, variable in enumerate(variables, 1)}
 
 
 def _of_bank(bank: Bank) -> Iterator[Variable]:

@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from . import console
-from .options import EngineOption
+from .options import EngineOption, PlatformOption
 
 
 def build(
@@ -14,13 +14,7 @@ def build(
     out: Annotated[Path, typer.Option(metavar="FILE.fmu", help="The FMU to write.")],
     engine: EngineOption = None,
     fmi: Annotated[int, typer.Option(metavar="2|1", help="FMI version. EnergyPlus needs 1.")] = 2,
-    platform: Annotated[
-        str | None,
-        typer.Option(
-            metavar="all|linux64,win64,darwin64",
-            help="Whose binaries to include. Default: this machine's.",
-        ),
-    ] = None,
+    platform: PlatformOption = None,
 ) -> None:
     """Write the model as an FMU."""
     from ..fmu.build import build_fmu

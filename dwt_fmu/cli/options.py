@@ -30,3 +30,10 @@ PvYieldOption = Annotated[
         min=0, max=1000, metavar="KWH", help="PV's yield per m² and year, for the report."
     ),
 ]
+PlatformOption = Annotated[
+    str | None,
+    typer.Option(
+        metavar="NAMES",
+        help="Binaries to include: all, or some of linux64,win64,darwin64. Default: this machine's.",
+    ),
+]

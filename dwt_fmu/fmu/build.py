@@ -1,5 +1,6 @@
 """Writing an FMU."""
 
+import hashlib
 import os
 import uuid
 from collections.abc import Iterable
@@ -19,6 +20,7 @@ from .archive import zipped
 from .description import FMI1_IDENTIFIER, fmi1_description, fmi2_description
 from .page import documentation
 from .python_engine import python_entries
+from .unit import Unit
 
 
 def build_fmu(
@@ -63,24 +65,37 @@ def fmu_bytes(
             f"{model.path}: FMI 1.0 and a choice of platforms need the native engine, "
             "and so gusts.method 'exact'"
         )
-    as_json = to_json(plant)
-    guid = f"{{{uuid.uuid5(uuid.NAMESPACE_OID, f'{__version__} {fmi} {native} {as_json}')}}}"
-    name = identifier(plant.name) if fmi == 2 else FMI1_IDENTIFIER
     page = "documentation/index.html" if fmi == 2 else "documentation/_main.html"
-    entries = {
-        "modelDescription.xml": (
-            fmi2_description(plant, guid, name, native=native)
-            if fmi == 2
-            else fmi1_description(plant, guid)
-        ),
+    files = {
         page: documentation(plant, model.text, native=native),
         "resources/model.toml": model.text.encode(),
-        "resources/plant.json": as_json.encode(),
+        "resources/plant.json": to_json(plant).encode(),
     }
-    if native:
-        entries["resources/plant.bin"] = resource.encode(plant, guid)
-        entries |= {f"sources/{source.name}": source.read_bytes() for source in source_files()}
-        entries |= fmu_binaries(platforms, name, announce)
-    else:
-        entries |= python_entries(name)
-    return zipped(entries)
+    return zipped(files | unit_entries(Unit.of(plant), native, fmi, platforms, announce))
+
+
+def unit_entries(
+    unit: Unit,
+    native: bool,
+    fmi: int,
+    platforms: str | Iterable[str] | None,
+    announce: Announce | None,
+) -> dict[str, bytes]:
+    """The files that a host needs. The GUID is a digest of all that decides the numbers."""
+    numbers = hashlib.sha256(resource.encode(unit, "")).hexdigest()
+    identity = repr((__version__, fmi, native, unit.name, unit.method, numbers))
+    guid = f"{{{uuid.uuid5(uuid.NAMESPACE_OID, identity)}}}"
+    name = identifier(unit.name) if fmi == 2 else FMI1_IDENTIFIER
+    description = (
+        fmi2_description(unit, guid, name, native=native)
+        if fmi == 2
+        else fmi1_description(unit, guid)
+    )
+    if not native:
+        return {"modelDescription.xml": description, **python_entries(name)}
+    return {
+        "modelDescription.xml": description,
+        "resources/plant.bin": resource.encode(unit, guid),
+        **{f"sources/{source.name}": source.read_bytes() for source in source_files()},
+        **fmu_binaries(platforms, name, announce),
+    }

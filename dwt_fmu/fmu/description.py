@@ -4,9 +4,9 @@ from collections.abc import Sequence
 from math import isfinite, pi
 from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
-from ..plant import Plant
-from ..variables import Variable, references_of, variables_of
+from ..variables import Variable, references_of
 from ..version import __version__
+from .unit import Unit
 
 FMI1_IDENTIFIER = "dwt_fmu"  # compiled into the names of the FMI 1.0 functions
 
@@ -23,8 +23,8 @@ UNITS: dict[str, dict[str, str]] = {
 _A_DAY = {"startTime": "0", "stopTime": "86400"}
 
 
-def fmi2_description(plant: Plant, guid: str, identifier: str, *, native: bool) -> bytes:
-    root = _root(plant, "2.0", guid)
+def fmi2_description(unit: Unit, guid: str, identifier: str, *, native: bool) -> bytes:
+    root = _root(unit, "2.0", guid)
     common = {
         "modelIdentifier": identifier,
         "needsExecutionTool": _flag(not native),
@@ -32,7 +32,7 @@ def fmi2_description(plant: Plant, guid: str, identifier: str, *, native: bool) 
         "canGetAndSetFMUstate": "true",
         "canSerializeFMUstate": "true",
     }
-    if native:
+    if native and unit.banks:  # a recorded series would need time events
         root.set("numberOfEventIndicators", "0")
         SubElement(root, "ModelExchange", common, completedIntegratorStepNotNeeded="true")
     SubElement(root, "CoSimulation", common, canHandleVariableCommunicationStepSize="true")
@@ -50,24 +50,27 @@ def fmi2_description(plant: Plant, guid: str, identifier: str, *, native: bool) 
     )
     SubElement(root, "DefaultExperiment", _A_DAY, stepSize="3600")
 
-    variables, references = variables_of(plant), references_of(plant)
+    variables, references = unit.variables, references_of(unit.variables)
+    totals = {v.total_of: v.name for v in variables if v.total_of}
     listed = SubElement(root, "ModelVariables")
     for variable in variables:
         node = _variable(listed, variable, references[variable.name])
         node.set("causality", variable.causality)
         node.set("variability", "tunable" if variable.causality == "parameter" else "continuous")
-        if variable.name == "energy":
+        if variable.total_of:
             node.set("initial", "exact")
-        if variable.name == "power":
-            node[0].set("derivative", str(references["energy"]))
+        if variable.name in totals:
+            node[0].set("derivative", str(references[totals[variable.name]]))
 
     structure = SubElement(root, "ModelStructure")
     outputs = [variable for variable in variables if variable.causality == "output"]
     for section, unknowns, kinds in (
         ("Outputs", outputs, ("input",)),
-        ("Derivatives", [v for v in outputs if v.name == "power"], ("input",)),
-        ("InitialUnknowns", [v for v in outputs if v.name != "energy"], ("input", "parameter")),
+        ("Derivatives", [v for v in outputs if v.name in totals], ("input",)),
+        ("InitialUnknowns", [v for v in outputs if not v.total_of], ("input", "parameter")),
     ):
+        if not unknowns:
+            continue
         parent = SubElement(structure, section)
         knowns = [variable for variable in variables if variable.causality in kinds]
         for unknown in unknowns:
@@ -76,13 +79,13 @@ def fmi2_description(plant: Plant, guid: str, identifier: str, *, native: bool) 
     return xml_bytes(root)
 
 
-def fmi1_description(plant: Plant, guid: str) -> bytes:
-    root = _root(plant, "1.0", guid)
+def fmi1_description(unit: Unit, guid: str) -> bytes:
+    root = _root(unit, "1.0", guid)
     root.set("modelIdentifier", FMI1_IDENTIFIER)
     root.set("numberOfContinuousStates", "0")
     root.set("numberOfEventIndicators", "0")
     SubElement(root, "DefaultExperiment", _A_DAY)
-    variables = variables_of(plant)
+    variables = unit.variables
     inputs = [variable for variable in variables if variable.causality == "input"]
     listed = SubElement(root, "ModelVariables")
     for reference, variable in enumerate(variables, 1):
@@ -108,13 +111,13 @@ def xml_bytes(root: Element) -> bytes:
     return b'<?xml version="1.0" encoding="UTF-8"?>\n' + tostring(root, "unicode").encode() + b"\n"
 
 
-def _root(plant: Plant, version: str, guid: str) -> Element:
+def _root(unit: Unit, version: str, guid: str) -> Element:
     return Element(
         "fmiModelDescription",
         fmiVersion=version,
-        modelName=plant.name,
+        modelName=unit.name,
         guid=guid,
-        description=plant.description or "Wind turbines on a building",
+        description=unit.description,
         generationTool=f"dwt-fmu {__version__}",
         variableNamingConvention="flat",
     )
@@ -132,14 +135,14 @@ def _variable(parent: Element, variable: Variable, reference: int) -> Element:
     for side, bound in zip(("min", "max"), variable.bounds, strict=True):
         if isfinite(bound):
             real.set(side, repr(bound))
-    if variable.causality != "output" or variable.name == "energy":
+    if variable.causality != "output" or variable.total_of:
         real.set("start", repr(variable.start))
     return node
 
 
 def _sources(output: Variable, knowns: Sequence[Variable]) -> list[Variable]:
-    """The knowns that an output follows at once. The energy follows them only over a step."""
-    if output.name == "energy":
+    """The knowns that an output follows at once. A total follows them only over a step."""
+    if output.total_of:
         return []
     sources = [v for v in knowns if output.bank is None or v.bank in (None, output.bank)]
     if output.key == "wind_speed":

@@ -1,7 +1,7 @@
 """resources/plant.bin, the Plant as the C runtime reads it (runtime/plant.c).
 
 Little-endian throughout. After `DWTPLANT`, the format and a CRC-32 of the rest come the GUID, the
-variables and the banks, each in the order written here. A count precedes every list and text.
+variables, banks, signals, meters and totals, as written here. A count precedes each list and text.
 """
 
 import struct
@@ -10,19 +10,32 @@ from collections.abc import Mapping, Sequence
 from math import inf
 
 from ..physics.angles import AngleTable
-from ..plant import PLANT_FORMAT, Bank, DuctedBank, Plant
-from ..variables import references_of, variables_of
+from ..plant import PLANT_FORMAT, Bank, DuctedBank
+from ..variables import references_of
+from .unit import Unit
 
 
-def encode(plant: Plant, guid: str) -> bytes:
-    variables, references = variables_of(plant), references_of(plant)
-    parts = [_text(guid), _whole(len(variables))]
-    for variable in variables:
-        causality = ("input", "parameter", "output").index(variable.causality)
-        parts += [_text(variable.name), _whole(causality), _real(variable.start, *variable.bounds)]
-    parts.append(_whole(len(plant.banks)))
-    parts += [_bank(bank, references) for bank in plant.banks]
-    body = b"".join(parts)
+def encode(unit: Unit, guid: str) -> bytes:
+    references = references_of(unit.variables)
+
+    def slots(*names: str) -> bytes:
+        return _whole(*(references[name] for name in names))
+
+    kinds = ("input", "parameter", "output")
+    lists = (
+        [
+            _text(v.name) + _whole(kinds.index(v.causality)) + _real(v.start, *v.bounds)
+            for v in unit.variables
+        ],
+        [_bank(bank, references) for bank in unit.banks],
+        [
+            slots(s.name) + _real(s.step) + _whole(len(s.values)) + s.values.astype("<f8").tobytes()
+            for s in unit.signals
+        ],
+        [slots(*meter) for meter in unit.meters],
+        [slots(v.name, v.total_of) for v in unit.variables if v.total_of],
+    )
+    body = _text(guid) + b"".join(_whole(len(items)) + b"".join(items) for items in lists)
     return b"DWTPLANT" + _whole(PLANT_FORMAT, zlib.crc32(body)) + body
 
 

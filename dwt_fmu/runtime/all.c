@@ -9,3 +9,4 @@
 #include "instance.c"
 #include "location.c"
 #include "plant.c"
+#include "signals.c"

@@ -49,7 +49,8 @@ static double hawt_power(const Hawt *h, const double *values, double speed, doub
     return h->density_correction == DENSITY_ON_POWER ? power * ratio : power;
 }
 
-static void update_outputs(Plant *plant, double *values) {
+static void update_banks(Plant *plant, double *values) {
+    if (plant->bank_count == 0) return;
     const double direction = values[WIND_DIRECTION], given = values[TURBULENCE_INTENSITY];
     const double density =
         values[AIR_PRESSURE] / (GAS_CONSTANT * (values[AIR_TEMPERATURE] + ZERO_CELSIUS));

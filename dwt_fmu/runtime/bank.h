@@ -5,6 +5,6 @@
 #include "plant.h"
 
 /* `values` is indexed by value reference. Every output but the energy is written. */
-static void update_outputs(Plant *plant, double *values);
+static void update_banks(Plant *plant, double *values);
 
 #endif

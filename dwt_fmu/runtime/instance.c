@@ -6,6 +6,9 @@
 #include "bank.h"
 #include "instance.h"
 #include "location.h"
+#include "signals.h"
+
+#define LONGEST_STEP 1e100 /* s; no total can overflow */
 
 /* Hosts read a message as a printf format in which '#' starts a value reference, and EnergyPlus
  * formats it into 1000 bytes. So it is kept short, with both signs doubled. */
@@ -115,19 +118,25 @@ static int possible(const Instance *instance, size_t slot, double value) {
     return 1;
 }
 
+static int is_total(const Instance *instance, unsigned reference) {
+    for (size_t i = 0; i < instance->plant.total_count; i++)
+        if (instance->plant.totals[i].total == reference) return 1;
+    return 0;
+}
+
 static int set_reals(Instance *instance, const unsigned *references, size_t count,
                      const double *values) {
     if (!allowed(instance, ANY_MODE & ~TERMINATED, "SetReal")) return 0;
     if (!known(instance, references, count, values)) return 0;
     for (size_t i = 0; i < count; i++) {
         const Variable *v = &instance->plant.variables[references[i]];
-        const int start_value = references[i] == ENERGY && instance->mode != STEPPING;
+        const int start_value = is_total(instance, references[i]) && instance->mode != STEPPING;
         if (v->causality == OUTPUT && !start_value)
             return refuse(instance, "%s is an output and cannot be set.", v->name);
         if (!possible(instance, references[i], values[i])) return 0;
     }
     for (size_t i = 0; i < count; i++) {
-        if (references[i] != ENERGY && instance->values[references[i]] != values[i])
+        if (instance->values[references[i]] != values[i] && !is_total(instance, references[i]))
             instance->stale = 1;
         instance->values[references[i]] = values[i];
     }
@@ -135,7 +144,8 @@ static int set_reals(Instance *instance, const unsigned *references, size_t coun
 }
 
 static void refresh(Instance *instance) {
-    if (instance->stale) update_outputs(&instance->plant, instance->values);
+    if (instance->stale) update_banks(&instance->plant, instance->values);
+    update_signals(&instance->plant, instance->time, instance->values);
     instance->stale = 0;
 }
 
@@ -160,11 +170,13 @@ static int set_time(Instance *instance, double time) {
 static int do_step(Instance *instance, double time, double step) {
     if (!allowed(instance, STEPPING, "DoStep")) return 0;
     refresh(instance);
-    const double energy = instance->values[ENERGY] + instance->values[POWER] * step;
-    if (!(step >= 0.0) || !isfinite(energy))
+    if (!(step >= 0.0 && step <= LONGEST_STEP))
         return refuse(instance, "The step size must be finite and not negative; it is %g.", step);
     if (!set_time(instance, time + step)) return 0;
-    instance->values[ENERGY] = energy;
+    for (size_t i = 0; i < instance->plant.total_count; i++) {
+        const Total *total = &instance->plant.totals[i];
+        instance->values[total->total] += instance->values[total->rate] * step;
+    }
     return 1;
 }
 

@@ -55,7 +55,7 @@ static uint32_t read_slot(Reader *r) { return read_below(r, r->plant->slots); }
 
 static uint32_t read_output(Reader *r) {
     const uint32_t slot = read_slot(r);
-    require(r, slot > ENERGY && r->plant->variables[slot].causality == OUTPUT);
+    require(r, slot > 0 && r->plant->variables[slot].causality == OUTPUT);
     return slot;
 }
 
@@ -125,9 +125,37 @@ static void read_bank(Reader *r, Bank *bank) {
     bank->hawt.curve = read_table(r, 0);
 }
 
+static void read_signal(Reader *r, Signal *signal) {
+    signal->output = read_output(r);
+    signal->step = read_real(r);
+    signal->size = (size_t)read_bytes(r, 4);
+    require(r, signal->step > 0.0 && signal->size > 0);
+    double *values = has_room(r, signal->size, 8) ? reserve(r, 8 * signal->size) : NULL;
+    for (size_t i = 0; values && i < signal->size; i++) values[i] = read_real(r);
+    signal->values = values;
+}
+
+static void read_meter(Reader *r, Meter *meter) {
+    meter->demand = read_slot(r);
+    meter->generation = read_slot(r);
+    meter->imported = read_output(r);
+    meter->exported = read_output(r);
+}
+
+static void read_total(Reader *r, Total *total) {
+    total->total = read_output(r);
+    total->rate = read_slot(r);
+}
+
+/* No record takes less than 8 bytes in the file, which bounds what a wrong count can reserve. */
+#define READ_LIST(r, count, items, read_item)                                   \
+    count = (size_t)read_bytes(r, 4);                                           \
+    items = has_room(r, count, 8) ? reserve(r, count * sizeof *items) : NULL;   \
+    for (size_t i = 0; i < count && !(r)->fault; i++) read_item(r, &items[i])
+
 static void read_variables(Reader *r, Plant *plant) {
     const size_t count = (size_t)read_bytes(r, 4);
-    if (!require(r, count >= ENERGY) || !has_room(r, count, 32)) return;
+    if (!has_room(r, count, 32)) return;
     plant->variables = reserve(r, (count + 1) * sizeof(Variable));
     plant->slots = count + 1;
     for (size_t slot = 1; slot <= count && !r->fault; slot++) {
@@ -161,11 +189,11 @@ static const char *plant_parse(Plant *plant, const unsigned char *bytes, size_t 
 
     plant->guid = read_text(&r);
     read_variables(&r, plant);
-    plant->bank_count = (size_t)read_bytes(&r, 4);
-    if (has_room(&r, plant->bank_count, 64))
-        plant->banks = reserve(&r, plant->bank_count * sizeof(Bank));
-    for (size_t i = 0; i < plant->bank_count && !r.fault; i++) read_bank(&r, &plant->banks[i]);
-    require(&r, r.at == r.end);
+    READ_LIST(&r, plant->bank_count, plant->banks, read_bank);
+    READ_LIST(&r, plant->signal_count, plant->signals, read_signal);
+    READ_LIST(&r, plant->meter_count, plant->meters, read_meter);
+    READ_LIST(&r, plant->total_count, plant->totals, read_total);
+    require(&r, r.at == r.end && (plant->bank_count == 0 || plant->slots > ENERGY));
     return r.fault;
 }
 

@@ -6,7 +6,7 @@
 
 #include "table.h"
 
-/* Value references that every FMU has. Slot 0 is no variable and always holds zero. */
+/* Value references in every FMU that has banks. Slot 0 is no variable and always holds zero. */
 enum {
     WIND_SPEED = 1, WIND_DIRECTION, AIR_TEMPERATURE, AIR_PRESSURE, TURBULENCE_INTENSITY,
     POWER, ENERGY
@@ -44,6 +44,23 @@ typedef struct {
     Hawt hawt;
 } Bank;
 
+/* The weather and the consumer of an SSP package are plants with no banks, made of these two. */
+typedef struct {
+    uint32_t output;
+    double step; /* seconds for which each value holds; after the last, they start again */
+    size_t size;
+    const double *values;
+} Signal;
+
+typedef struct {
+    uint32_t demand, generation, imported, exported;
+} Meter;
+
+/* A step adds rate times its length to the total. */
+typedef struct {
+    uint32_t total, rate;
+} Total;
+
 typedef struct Block Block;
 
 typedef struct {
@@ -51,8 +68,11 @@ typedef struct {
     uint32_t checksum;
     size_t slots; /* one more than the last value reference */
     Variable *variables;
-    size_t bank_count;
+    size_t bank_count, signal_count, meter_count, total_count;
     Bank *banks;
+    Signal *signals;
+    Meter *meters;
+    Total *totals;
     Block *blocks;
 } Plant;
 

@@ -1,0 +1,48 @@
+"""`dwt-fmu ssp`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from ..errors import InputError
+from ..examples import SAMPLE_WEATHER
+from ..output import check_writable
+from ..weather.options import WeatherOptions
+from . import console
+from .options import LoadOption, LoadUnitOption, PlatformOption, WeatherOption
+from .weather_options import with_weather_options
+
+
+@with_weather_options
+def ssp(
+    model: console.ModelArgument,
+    out: Annotated[Path, typer.Option(metavar="FILE.ssp", help="The package to write.")],
+    weather: WeatherOption = None,
+    load: LoadOption = None,
+    load_unit: LoadUnitOption = None,
+    constant_load: Annotated[
+        float | None, typer.Option(metavar="W", help="A constant demand. Default: 500.")
+    ] = None,
+    platform: PlatformOption = None,
+    *,
+    weather_options: WeatherOptions,
+) -> None:
+    """Write an SSP package of weather, turbines and a consumer."""
+    from ..hosts.ssp import write_ssp
+    from ..model.load import read_model
+    from ..weather import as_weather, read_load
+
+    if load and constant_load is not None:
+        raise InputError("give either --load or --constant-load")
+    watts = 500.0 if constant_load is None else constant_load
+    if not 0 <= watts <= 1e12:
+        raise InputError(f"--constant-load: must be a demand in W, not {watts:g}")
+    source, weather = read_model(model), weather or SAMPLE_WEATHER
+    check_writable(out, [source.path, weather, load])
+    record = as_weather(weather, weather_options)
+    demand = read_load(load, record, unit=load_unit) if load else watts
+    notes = write_ssp(source, record, demand, out, platforms=platform, announce=console.err.print)
+    console.print_warnings((*source.plant.warnings, *record.notes, *notes))
+    consumer = load.name if load else f"a constant {watts:g} W"
+    console.out.print(f"Wrote {out}: {record.hours:,.6g} hours of {weather.name}, for {consumer}")

@@ -1,0 +1,111 @@
+"""An SSP 1.0 package of three native FMUs: weather → turbines → consumer."""
+
+import os
+from collections.abc import Iterable, Mapping
+from pathlib import Path
+from xml.etree.ElementTree import Element, SubElement
+
+import numpy as np
+
+from ..arrays import Floats
+from ..engines.simulate import inputs_for
+from ..errors import InputError
+from ..fmu.archive import zipped
+from ..fmu.build import fmu_bytes, unit_entries
+from ..fmu.description import UNITS, xml_bytes
+from ..fmu.unit import Meter, Signal, Unit
+from ..model.load import Model
+from ..output import replacing
+from ..runtime.binaries import Announce
+from ..variables import Variable
+from ..weather import Weather
+
+STEPS_PER_ROW = 10  # the consumer hears of the turbines' power one master step late
+
+_NAMESPACES = {
+    "xmlns:ssd": "http://ssp-standard.org/SSP1/SystemStructureDescription",
+    "xmlns:ssc": "http://ssp-standard.org/SSP1/SystemStructureCommon",
+    "xmlns:osp": "http://opensimulationplatform.com/SSP/OSPAnnotations",
+}
+_CONSUMER = (
+    Variable("generation", "input", "W", "Power generated on site"),
+    Variable("demand", "output", "W", "The building's own demand"),
+    Variable("import_power", "output", "W", "Power bought from the grid"),
+    Variable("export_power", "output", "W", "Power sent to the grid"),
+    Variable("imported", "output", "J", "Energy bought since the start", total_of="import_power"),
+    Variable("exported", "output", "J", "Energy sent since the start", total_of="export_power"),
+)
+
+
+def write_ssp(
+    model: Model,
+    weather: Weather,
+    load: Floats | float,
+    path: str | os.PathLike[str],
+    *,
+    platforms: str | Iterable[str] | None = None,
+    announce: Announce | None = None,
+) -> list[str]:
+    """`load` is in W: a constant, or one value a weather row. Returns notes on the inputs."""
+    if Path(path).suffix.lower() != ".ssp":
+        raise InputError(f"{path}: an SSP package's name must end in .ssp")
+    inputs, notes = inputs_for(model.plant, weather)
+    turbines = Unit.of(model.plant)
+    played = tuple(
+        Variable(v.name, "output", v.unit, v.description)
+        for v in turbines.variables
+        if v.name in inputs
+    )
+    signals = tuple(Signal(v.name, weather.step, inputs[v.name]) for v in played)
+    units = {
+        "weather": Unit("weather", "A recorded weather series", played, signals=signals),
+        "turbines": turbines,
+        "consumer": Unit(
+            "consumer",
+            "A building's demand and its grid meter",
+            _CONSUMER,
+            signals=(Signal("demand", weather.step, np.atleast_1d(load)),),
+            meters=(Meter("demand", "generation", "import_power", "export_power"),),
+        ),
+    }
+    turbines_fmu = fmu_bytes(model, engine="native", platforms=platforms, announce=announce)
+    entries = {"SystemStructure.ssd": _structure(units, weather), "resources/turbines.fmu": turbines_fmu}
+    for name in ("weather", "consumer"):
+        entries[f"resources/{name}.fmu"] = zipped(unit_entries(units[name], True, 2, platforms, announce))
+    with replacing(Path(path)) as scratch:
+        scratch.write_bytes(zipped(entries))
+    return notes
+
+
+def _structure(units: Mapping[str, Unit], weather: Weather) -> bytes:
+    root = Element("ssd:SystemStructureDescription", _NAMESPACES, version="1.0")
+    root.set("name", units["turbines"].name)
+    system = SubElement(root, "ssd:System", name="building")
+    elements = SubElement(system, "ssd:Elements")
+    for name, unit in units.items():
+        component = SubElement(elements, "ssd:Component", name=name, source=f"resources/{name}.fmu")
+        component.set("type", "application/x-fmu-sharedlibrary")
+        component.set("implementation", "CoSimulation")
+        connectors = SubElement(component, "ssd:Connectors")
+        for variable in unit.variables:
+            connector = SubElement(connectors, "ssd:Connector", name=variable.name)
+            connector.set("kind", variable.causality)
+            SubElement(connector, "ssc:Real", unit=variable.unit)
+
+    connections = SubElement(system, "ssd:Connections")
+    wires = [("weather", v.name, "turbines", v.name) for v in units["weather"].variables]
+    for wire in (*wires, ("turbines", "power", "consumer", "generation")):
+        ends = ("startElement", "startConnector", "endElement", "endConnector")
+        SubElement(connections, "ssd:Connection", dict(zip(ends, wire, strict=True)))
+
+    declared = SubElement(root, "ssd:Units")
+    for name, base in UNITS.items():
+        SubElement(SubElement(declared, "ssc:Unit", name=name), "ssc:BaseUnit", base)
+    experiment = SubElement(root, "ssd:DefaultExperiment", startTime="0")
+    experiment.set("stopTime", repr(3600 * weather.hours))
+    # SSP leaves the step size to each master; this is where libcosim looks for it.
+    annotation = SubElement(SubElement(experiment, "ssd:Annotations"), "ssc:Annotation")
+    annotation.set("type", "com.opensimulationplatform")
+    algorithm = SubElement(SubElement(annotation, "osp:Algorithm"), "osp:FixedStepAlgorithm")
+    algorithm.set("baseStepSize", repr(weather.step / STEPS_PER_ROW))
+    return xml_bytes(root)
