@@ -1,0 +1,36 @@
+within DwtFmu;
+model LoadAndBattery "A daily load and a battery behind one grid connection"
+  parameter Real meanLoad(unit="W") = 150;
+  parameter Real capacity(unit="J") = 7.2e6;
+  parameter Real maxPower(unit="W") = 500 "Of charging and of discharging";
+  parameter Real efficiency = 0.95 "Each way";
+
+  RealInput generation(unit="W") "The FMU's power";
+
+  Real load(unit="W") "Peaks at 18:00";
+  Real charging(unit="W");
+  Real discharging(unit="W");
+  Real grid(unit="W") "Positive when power is bought";
+
+  Real clock(unit="s", start=0, fixed=true) "Time of day, as a state so that a master can restart it";
+  Real stored(unit="J", start=0, fixed=true);
+  Real consumed(unit="J", start=0, fixed=true);
+  Real lost(unit="J", start=0, fixed=true);
+  Real imported(unit="J", start=0, fixed=true);
+  Real exported(unit="J", start=0, fixed=true);
+protected
+  constant Real day(unit="s") = 86400;
+  constant Real taper(unit="s") = 600 "Near full and empty the power fades, so there are no events";
+equation
+  load = meanLoad*(1 - 0.5*sin(6.283185307179586*clock/day));
+  charging = max(0, min(min(generation - load, maxPower), (capacity - stored)/taper));
+  discharging = max(0, min(min(load - generation, maxPower), stored/taper));
+  grid = load + charging - discharging - generation;
+
+  der(clock) = 1;
+  der(stored) = efficiency*charging - discharging/efficiency;
+  der(consumed) = load;
+  der(lost) = (1 - efficiency)*charging + (1/efficiency - 1)*discharging;
+  der(imported) = max(grid, 0);
+  der(exported) = max(-grid, 0);
+end LoadAndBattery;
