@@ -1,4 +1,5 @@
 import os
+import shutil
 from pathlib import Path
 
 import pytest
@@ -17,5 +18,18 @@ def outside_data():
         if "DWT_FMU_DATA" not in os.environ or not path.is_file():
             pytest.skip(f"{name} is not ours to ship: set DWT_FMU_DATA to the folder that holds it")
         return path
+
+    return find
+
+
+@pytest.fixture(scope="session")
+def tool():
+    """Finds a system program. Its absence skips the test, except in CI, which installs them all."""
+
+    def find(*names):
+        for name in names:
+            if path := shutil.which(name):
+                return path
+        (pytest.fail if os.environ.get("CI") else pytest.skip)(f"needs {names[0]} on the PATH")
 
     return find
