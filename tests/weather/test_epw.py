@@ -43,7 +43,7 @@ def test_the_sample_year_is_its_fields_on_one_year_with_no_warning():
     with warnings.catch_warnings(action="error"):
         frame = read_weather(CHICAGO)
     assert frame.index.name == "time"
-    assert frame.index.equals(pd.date_range("2001-01-01", periods=8760, freq="h"))
+    assert frame.index.tolist() == list(pd.date_range("2001-01-01", periods=8760, freq="h"))
     assert frame.to_numpy().tolist() == [
         [float(row[21]), float(row[20]) % 360, float(row[6]), float(row[9])] for row in rows
     ]
@@ -67,7 +67,7 @@ def test_the_sample_year_is_its_fields_on_one_year_with_no_warning():
 )
 def test_any_calendar_gives_one_unbroken_hour_for_each_record(read, stamps, first, count):
     weather = read(epw(stamps))
-    assert weather.index.equals(pd.date_range(first, periods=count, freq="h"))
+    assert weather.index.tolist() == list(pd.date_range(first, periods=count, freq="h"))
     assert weather.columns["wind_speed"].tolist() == [i % 100 / 10 for i in range(count)]
     assert weather.notes == ()
 
@@ -84,7 +84,7 @@ def test_real_years_with_no_29_february_have_no_gap(read):
 )
 def test_sub_hourly_records_share_their_hour(read, minutes, declared):
     weather = read(epw([(2021, 7, 1, h, m) for h in range(1, 25) for m in minutes], declared))
-    assert weather.index.equals(pd.date_range("2021-07-01", periods=96, freq="15min"))
+    assert weather.index.tolist() == list(pd.date_range("2021-07-01", periods=96, freq="15min"))
     assert weather.hours == 24
     assert weather.columns["wind_speed"].tolist() == [i / 10 for i in range(96)]
 
@@ -107,7 +107,7 @@ def test_saving_from_another_program_changes_nothing(write, change, encoding):
 
 def test_joined_files_are_one_series(read):
     text = epw(hours("2020-12-31", "2020-12-31")) + epw(hours("2021-01-01", "2021-01-01"))
-    assert read(text).index.equals(pd.date_range("2020-12-31", periods=48, freq="h"))
+    assert read(text).index.tolist() == list(pd.date_range("2020-12-31", periods=48, freq="h"))
 
 
 def test_missing_pressure_comes_from_the_elevation(read):

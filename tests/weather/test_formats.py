@@ -61,7 +61,7 @@ TOA5 = """"TOA5","Roof","CR1000","1","CR1000.Std.32","CPU:mast.CR1","2","Hourly"
 @pytest.mark.parametrize("text", [MODELICA, TMY3, PVGIS, NSRDB, OPEN_METEO, TOA5])
 def test_each_format_gives_the_same_two_hours_with_no_note(read, text):
     weather = read(text)
-    assert weather.index.equals(pd.date_range("2001-03-01", periods=2, freq="h"))
+    assert weather.index.tolist() == list(pd.date_range("2001-03-01", periods=2, freq="h"))
     expected = [[5, 10], [90, 270], [-1.5, 2.5], [99000, 99100]]
     np.testing.assert_allclose(list(weather.columns.values()), expected)
     assert weather.notes == ()
@@ -69,7 +69,7 @@ def test_each_format_gives_the_same_two_hours_with_no_note(read, text):
 
 def test_esp_r_counts_in_tenths_at_standard_pressure(read):
     weather = read(ESP_R)
-    assert weather.index.equals(pd.date_range("1967-03-01", periods=24, freq="h"))
+    assert weather.index.tolist() == list(pd.date_range("1967-03-01", periods=24, freq="h"))
     assert [values[0] for values in weather.columns.values()] == [5, 90, -1.5, 101325]
 
 
@@ -103,13 +103,13 @@ def test_a_workbook_with_two_sites_needs_the_sheet_named(tmp_path):
     with pytest.raises(InputError, match="'Roof', 'Mast' with --sheet"):
         as_weather(tmp_path / "a.xlsx")
     weather = as_weather(tmp_path / "a.xlsx", WeatherOptions(sheet="mast"))
-    assert weather.index.equals(times)
+    assert weather.index.tolist() == list(times)
     assert weather.columns["wind_speed"].tolist() == [6.125] * 3
 
 
 def test_one_pvgis_year_is_the_same_as_csv_and_as_epw(outside_data):
     table, epw = (as_weather(outside_data(f"pvgis-tmy.{kind}")) for kind in ("csv", "epw"))
-    assert table.index.equals(epw.index)
+    assert table.index.tolist() == list(epw.index)
     assert (table.hours, table.notes, epw.notes) == (8760, (), ())
     for name, values in table.columns.items():
         rounding = 0.05 + 1e-9 if name == "wind_speed" else 0
@@ -120,7 +120,7 @@ def test_the_uk_reference_year_matches_numpy_reading_its_columns(outside_data):
     path = outside_data("clm67.a")
     expected = np.loadtxt(path, delimiter=",", skiprows=12, comments="*")
     weather = as_weather(path)
-    assert weather.index.equals(pd.date_range("1967-01-01", periods=8760, freq="h"))
+    assert weather.index.tolist() == list(pd.date_range("1967-01-01", periods=8760, freq="h"))
     np.testing.assert_array_equal(weather.columns["wind_speed"], expected[:, 3] / 10)
     np.testing.assert_array_equal(weather.columns["wind_direction"], expected[:, 4])
     np.testing.assert_array_equal(weather.columns["air_temperature"], expected[:, 1] / 10)

@@ -76,7 +76,7 @@ def test_a_messy_frame_is_cleaned_quietly_and_left_as_it_was():
     before = messy.copy()
     with warnings.catch_warnings(action="error"):
         weather = as_weather(messy)
-    assert weather.index.equals(pd.date_range("2021-06-01", periods=3, freq="h"))
+    assert weather.index.tolist() == list(pd.date_range("2021-06-01", periods=3, freq="h"))
     assert weather.columns["wind_speed"] == pytest.approx([5, 7.5, 10])
     assert weather.columns["wind_direction"].tolist() == [0, 45, 90]
     pd.testing.assert_frame_equal(messy, before)
@@ -91,7 +91,7 @@ def test_pvlib_names_and_its_typical_years_are_understood():
     stamps = ["1988-01-31 23:00", "1988-02-01 00:00", "1996-02-01 01:00"]
     columns = {"wind_speed": 4.0, "wind_direction": 90, "temp_air": 3.0, "pressure": 990, "ghi": 0}
     weather = as_weather(pd.DataFrame(columns, pd.DatetimeIndex(stamps, tz="Etc/GMT+5")))
-    assert weather.index.equals(
+    assert weather.index.tolist() == list(
         pd.date_range("2001-01-31 23:00", periods=3, freq="h", tz="Etc/GMT+5")
     )
     assert [values[0] for values in weather.columns.values()] == [4, 90, 3, 99000]

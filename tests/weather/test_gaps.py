@@ -78,6 +78,6 @@ def test_a_steady_trend_is_recovered_from_any_short_gaps(logger, seed):
         "wind_direction": np.where(fate == 2, 999, directions)[fate != 3],
     }
     weather = logger(columns, times[fate != 3])
-    assert weather.index.equals(times)
+    assert weather.index.tolist() == list(times)
     np.testing.assert_allclose(weather.columns["wind_speed"], speeds)
     np.testing.assert_allclose(weather.columns["wind_direction"], directions, atol=1e-6)

@@ -32,7 +32,7 @@ TIMES = pd.date_range("2021-03-30 11:00", periods=40, freq="h")
 def test_times_read_the_same_however_they_are_written(read, header, form):
     stamps = map(form, TIMES) if callable(form) else TIMES.strftime(form)
     weather = read(f"{header},speed,dir\n" + "".join(f"{stamp},5,90\n" for stamp in stamps))
-    assert weather.index.equals(TIMES)
+    assert weather.index.tolist() == list(TIMES)
 
 
 def test_a_date_that_reads_two_ways_needs_the_order(logger):
@@ -47,13 +47,13 @@ def test_a_date_that_reads_two_ways_needs_the_order(logger):
 def test_days_that_follow_on_settle_the_order_with_a_note(logger, form):
     times = pd.date_range("2024-02-01", periods=72, freq="h")
     weather = logger({}, times.strftime(form))
-    assert weather.index.equals(times)
+    assert weather.index.tolist() == list(times)
     assert "--date-order" in weather.notes[0]
 
 
 def test_times_that_run_to_24_00_end_their_intervals(logger):
     weather = logger({}, [f"2021-06-01 {hour:02}:00" for hour in range(1, 25)])
-    assert weather.index.equals(pd.date_range("2021-06-01", periods=24, freq="h"))
+    assert weather.index.tolist() == list(pd.date_range("2021-06-01", periods=24, freq="h"))
 
 
 def test_the_user_can_say_that_times_end_their_intervals(logger):
@@ -80,7 +80,7 @@ def test_shuffling_and_repeating_rows_changes_nothing(logger, seed):
     speeds = np.round(random.uniform(0, 20, 150), 1)
     rows = random.permutation(np.append(np.arange(150), random.integers(0, 150, 20)))
     weather = logger({"wind_speed": speeds[rows]}, times[rows])
-    assert weather.index.equals(times)
+    assert weather.index.tolist() == list(times)
     assert weather.columns["wind_speed"].tolist() == speeds.tolist()
     assert (weather.hours, len(weather.notes)) == (25, 2)
 
@@ -113,7 +113,7 @@ def test_daylight_saving_neither_adds_nor_loses_an_hour(
     times = (local if told == "offsets" else local.tz_localize(None))[order]
     options = {"time_zone": zone} if told == "zone" else {}
     weather = logger({"wind_speed": speeds[order]}, times, stamps="start", **options)
-    assert weather.index.equals(utc + pd.Timedelta(hours=standard))
+    assert weather.index.tolist() == list(utc + pd.Timedelta(hours=standard))
     assert weather.columns["wind_speed"].tolist() == speeds.tolist()
     assert bool(weather.notes) == (told in ("nothing", "newest first"))
 
@@ -131,7 +131,7 @@ def test_a_zone_turns_utc_into_local_standard_time(logger):
 
 def test_a_drifting_clock_is_put_back_in_step(logger):
     drift = pd.to_timedelta(np.random.default_rng(0).integers(-20, 20, len(TIMES)), unit="s")
-    assert logger({}, TIMES + drift).index.equals(TIMES)
+    assert logger({}, TIMES + drift).index.tolist() == list(TIMES)
 
 
 def test_uneven_records_are_averaged_only_when_asked(logger):
@@ -148,7 +148,7 @@ def test_a_typical_year_that_was_sorted_by_date_is_still_one_year(logger):
     year = pd.date_range("2001-01-01", "2001-12-31 21:00", freq="3h")
     times = sorted(time.replace(year=1990 + 5 * time.month % 7) for time in year)
     weather = logger({"wind_speed": [time.month for time in times]}, times)
-    assert weather.index.equals(year)
+    assert weather.index.tolist() == list(year)
     assert weather.columns["wind_speed"].tolist() == year.month.tolist()
 
 
