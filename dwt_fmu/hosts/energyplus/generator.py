@@ -1,0 +1,131 @@
+"""Puts the Erl variable `power` (W) on the meters, as wind power.
+
+Only a Generator:WindTurbine counts as wind, and nothing can set its output; but a schedule can
+switch it. So there is a ladder of them, each always at its rated power and half as large as the
+last, and an Erl program switches on those that add up to the FMU's power.
+"""
+
+from collections.abc import Iterator
+
+from ...plant import Plant
+from . import erl
+from .building import Addition, Building
+
+_STAGES = 44
+_STEPS_PER_WATT = 2**18
+RESOLUTION = 1 / _STEPS_PER_WATT  # W
+CAPACITY = 2**_STAGES * RESOLUTION  # W
+
+_CENTRE = "wind_turbines_load_centre"
+
+# At its rated power in any wind at all. The rotor's figures are required, and have no effect.
+_ALWAYS_RATED = {
+    "rotor_type": "HorizontalAxisWindTurbine",
+    "power_control": "VariableSpeedVariablePitch",
+    "rated_rotor_speed": 1.0,
+    "rotor_diameter": 1.0,
+    "overall_height": 10.0,
+    "number_of_blades": 3,
+    "rated_wind_speed": 2e-30,
+    "cut_in_wind_speed": 1e-30,
+    "cut_out_wind_speed": 1e6,
+    "fraction_system_efficiency": 1.0,
+    "maximum_tip_speed_ratio": 5.0,
+    "maximum_power_coefficient": 0.25,
+    "annual_local_average_wind_speed": 5.0,
+    "height_for_local_average_wind_speed": 10.0,
+}
+
+
+def refuse_earlier_copy(building: Building) -> None:
+    if any(item.name.endswith(_CENTRE) for item in building.all("ElectricLoadCenter:Distribution")):
+        raise building.error("already holds turbines added by dwt-fmu; give the original building")
+
+
+def generator_objects(plant: Plant, prefix: str) -> Iterator[Addition]:
+    stages = {f"{prefix}stage_{bit:02}": 2**bit for bit in reversed(range(_STAGES))}
+    yield from _load_centre(plant, prefix, list(stages))
+    yield erl.global_variables([f"{prefix}standby"])
+    yield from erl.program(
+        f"{prefix}dispatch", "BeginTimestepBeforePredictor", _dispatch(prefix, stages)
+    )
+    # A generator cannot run backwards, so standby is a load. A scheduled one would come a step
+    # late, since EnergyPlus works out exterior equipment before it calls any program.
+    yield Addition(
+        "EnergyManagementSystem:MeteredOutputVariable",
+        f"{prefix}standby",
+        {
+            "ems_variable_name": f"{prefix}standby",
+            "update_frequency": "ZoneTimestep",
+            "resource_type": "Electricity",
+            "group_type": "Building",
+            "end_use_category": "ExteriorEquipment",
+            "end_use_subcategory": "Wind turbine standby",
+            "units": "J",
+        },
+    )
+    # The building may have wind turbines of its own on EnergyPlus's wind meter.
+    variable = "Generator Produced AC Electricity Energy"
+    metered = [{"key_name": name, "output_variable_or_meter_name": variable} for name in stages]
+    yield Addition(
+        "Meter:Custom",
+        f"{prefix}turbines",
+        {"resource_type": "Generic", "variable_details": metered},
+    )
+    limits = {"lower_limit_value": 0.0, "upper_limit_value": 1.0, "numeric_type": "Discrete"}
+    yield Addition("ScheduleTypeLimits", f"{prefix}switch", limits)
+    for name, steps in stages.items():
+        yield from _stage(name, steps * RESOLUTION, f"{prefix}switch")
+
+
+def _load_centre(plant: Plant, prefix: str, stages: list[str]) -> Iterator[Addition]:
+    # The LEED summary adds up the ratings in this list; nothing else reads them.
+    rating = sum(bank.count * (bank.rated_power or 0.0) for bank in plant.banks)
+    outputs = [
+        {
+            "generator_name": name,
+            "generator_object_type": "Generator:WindTurbine",
+            "generator_rated_electric_power_output": rating / len(stages),
+            "generator_availability_schedule_name": name,
+            "generator_rated_thermal_to_electrical_power_ratio": 0.0,
+        }
+        for name in stages
+    ]
+    yield Addition(
+        "ElectricLoadCenter:Generators", f"{prefix}stages", {"generator_outputs": outputs}
+    )
+    # It is dispatched first, so that the building's engines and batteries see the load that the
+    # wind leaves. In epJSON that order is the names', with digits first.
+    yield Addition(
+        "ElectricLoadCenter:Distribution",
+        f"0 {prefix}{_CENTRE}",
+        {
+            "generator_list_name": f"{prefix}stages",
+            "generator_operation_scheme_type": "Baseload",
+            "electrical_buss_type": "AlternatingCurrent",
+        },
+    )
+
+
+def _dispatch(prefix: str, stages: dict[str, int]) -> Iterator[str]:
+    power, rest = f"{prefix}power", f"{prefix}rest"
+    yield f"SET {rest} = {power} * (1 - WarmupFlag)"
+    yield f"SET {prefix}standby = (@Max 0 (0 - {rest})) * ZoneTimeStep * 3600"
+    yield f"IF {rest} >= {CAPACITY:.0f}"
+    yield f"SET {rest} = @FatalHaltEp {CAPACITY:.0f}"
+    yield "ENDIF"
+    yield f"SET {rest} = {rest} * {_STEPS_PER_WATT} + 0.5"
+    for name, steps in stages.items():
+        yield f"SET {name}_on = {rest} >= {steps}"
+        yield f"SET {rest} = {rest} - {name}_on * {steps}"
+
+
+def _stage(name: str, watts: float, limits: str) -> Iterator[Addition]:
+    schedule = {"schedule_type_limits_name": limits, "hourly_value": 0.0}
+    yield Addition("Schedule:Constant", name, schedule)
+    yield Addition("EnergyManagementSystem:Actuator", f"{name}_on", erl.schedule_actuator(name))
+    yield Addition(
+        "Generator:WindTurbine",
+        name,
+        {"availability_schedule_name": name, "rated_power": watts, **_ALWAYS_RATED},
+    )

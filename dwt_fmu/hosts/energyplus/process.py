@@ -1,0 +1,89 @@
+"""Running EnergyPlus in a process of its own, and saying why it failed."""
+
+import re
+import signal
+import subprocess
+from collections import deque
+from collections.abc import Callable, Iterable, Sequence
+from pathlib import Path
+
+from ...errors import HostError
+from .generator import CAPACITY
+from .installation import worker_environment
+from .periods import Period
+from .worker import FAULT
+
+Progress = Callable[[float], None]
+
+LOG = "eplusout.log"
+_DAY = re.compile(r"(Starting|Continuing) Simulation at (\d\d)/(\d\d)\S* for (.*)")
+_MESSAGE = re.compile(r"\s*\*\*\s*(Severe|Fatal|Warning|~~~)\s*\*\*\s*(.*)")
+_MOST_LINES = 20
+
+
+def simulate(
+    command: Sequence[str], folder: Path, periods: Sequence[Period], progress: Progress
+) -> None:
+    last: deque[str] = deque(maxlen=5)
+    started = 0
+    try:
+        process = subprocess.Popen(
+            command,
+            cwd=folder,
+            env=worker_environment(),
+            stdin=subprocess.DEVNULL,
+            stdout=subprocess.PIPE,
+            stderr=subprocess.STDOUT,
+        )
+    except OSError as error:
+        raise HostError(f"{command[0]} does not start: {error.strerror}") from error
+    with process, (folder / LOG).open("wb") as log:
+        try:
+            for raw in process.stdout or ():
+                log.write(raw)
+                last.append(line := raw.decode(errors="replace").strip())
+                day = _DAY.match(line)
+                if day and any(day[4].upper() == period.name.upper() for period in periods):
+                    started = min(started + (day[1] == "Starting"), len(periods))
+                    within = periods[started - 1].fraction(int(day[2]), int(day[3]))
+                    progress((started - 1 + within) / len(periods))
+            process.wait()
+        except BaseException:
+            process.kill()
+            raise
+    if process.returncode:
+        raise HostError(_failure(process.returncode, severe_errors(folder), list(last)))
+    progress(1.0)
+
+
+def severe_errors(folder: Path) -> list[str]:
+    """The severe and fatal messages of eplusout.err, each joined with its further lines."""
+    path, keep = folder / "eplusout.err", False
+    messages: list[str] = []
+    for line in path.read_text("utf-8", "replace").splitlines() if path.is_file() else ():
+        if not (match := _MESSAGE.match(line)):
+            keep = False
+        elif match[1] != "~~~":
+            if keep := match[1] != "Warning":
+                messages.append(f"{match[1]}: {match[2]}")
+        elif keep:
+            messages[-1] += f" {match[2]}"
+    return messages
+
+
+def _failure(status: int, errors: list[str], last: list[str]) -> str:
+    if any(line.startswith(FAULT) for line in last):
+        return _quoting("the turbines stopped the run", last)
+    if any(f"error code = {CAPACITY:.0f}" in error for error in errors):
+        return f"the turbines give more than the {CAPACITY / 1e6:.0f} MW that can be metered"
+    if status < 0 or status > 255:  # a signal; on Windows an exception code
+        cause = signal.strsignal(-status) if status < 0 else f"code {status:#x}"
+        return _quoting(f"EnergyPlus crashed ({cause}); its last words", [*errors, *last])
+    if len(errors) > _MOST_LINES:
+        errors = [*errors[: _MOST_LINES - 1], f"({len(errors) - _MOST_LINES} more)", errors[-1]]
+    return _quoting("EnergyPlus failed", errors or last)
+
+
+def _quoting(headline: str, lines: Iterable[str]) -> str:
+    plain = ("".join(c if c.isprintable() else " " for c in line[:1000]) for line in lines)
+    return "\n  ".join([f"{headline}:", *plain])

@@ -1,0 +1,40 @@
+import itertools
+
+import pytest
+from energyplus.buildings import saved
+
+from dwt_fmu.examples import SAMPLE_WEATHER
+from dwt_fmu.hosts.energyplus import run_energyplus
+
+# In steady wind 100 W for each m/s, so that the right answer can be read off the weather.
+LINEAR = """
+[site]
+turbulence_intensity = 0
+[[hawt]]
+name = "roof"
+density_correction = "none"
+power_curve = { speeds = [0, 50], powers = [0, 5000] }
+"""
+
+
+@pytest.fixture(autouse=True)
+def _no_chosen_installation(monkeypatch):
+    monkeypatch.delenv("ENERGYPLUS_DIR", raising=False)
+
+
+@pytest.fixture
+def linear(tmp_path):
+    return saved(tmp_path, LINEAR, "linear.toml")
+
+
+@pytest.fixture
+def run(tmp_path, linear):
+    """Runs a building, given as a path or as text, into a new folder."""
+    numbers = itertools.count()
+
+    def run(building, model=linear, **options):
+        path = saved(tmp_path, building) if isinstance(building, str) else building
+        out = options.pop("out", tmp_path / f"out{next(numbers)}")
+        return run_energyplus(model, path, SAMPLE_WEATHER, out, **options)
+
+    return run
