@@ -127,6 +127,23 @@ def test_names_like_ours_and_awkward_text_are_left_alone(run, linear, route):
     assert "Façade № 1".encode() in (result.folder / "building.idf").read_bytes()
 
 
+def test_what_meets_the_import_routes_leak_during_the_run_is_warned_of(run):
+    readers = """
+    ElectricLoadCenter:Transformer, Mains, Always, PowerInFromGrid, , , 15000, 3, Aluminum, 150,
+      0.1, RatedLosses, 50, 300, , , , , Yes, ExteriorLights:Electricity;
+    EnergyManagementSystem:Sensor, Lit, , ExteriorLights:Electricity;
+    EnergyManagementSystem:OutputVariable, Seen, Lit, Averaged, ZoneTimestep;
+    EnergyManagementSystem:ProgramCallingManager, Look, BeginTimestepBeforePredictor, Read;
+    EnergyManagementSystem:Program, Read, SET Last = Lit;
+    Output:Variable, *, Seen, Timestep;
+    """
+    result = run(box(readers), route="import")
+    assert series(result.folder, "Seen").max() > 96 * LOAD * 900  # more than a day's, in one step
+    assert "Transformer Overloaded" in (result.folder / "eplusout.err").read_text()
+    for note in ("EMS reads a meter", "false 'Transformer Overloaded'", "finished despite"):
+        assert any(note in warning for warning in result.warnings)
+
+
 def test_several_run_periods_are_added_up(run):
     shown = []
     result = run(box(periods=("1,2,,1,3", "7,1,,7,1", "12,31,,1,1")), progress=shown.append)

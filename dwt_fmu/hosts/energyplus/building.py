@@ -84,7 +84,7 @@ class Building:
             raise self.error(str(error)) from error
         self._content = path.read_bytes()
         empty: Any = idfkit.IDFDocument  # its type stub has a constructor that nothing satisfies
-        self._ours = empty(known[0], self.document.schema)
+        self._ours = empty(known[0], idfkit.get_schema(known[0]))
         if not _is_idf(path):
             self._refuse_unknown_kinds()
 

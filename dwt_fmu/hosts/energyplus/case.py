@@ -11,7 +11,7 @@ from .api_route import api_objects
 from .building import Building
 from .erl import free_prefix
 from .generator import generator_objects, refuse_earlier_copy
-from .import_route import import_objects, refuse_what_cannot_be_imported
+from .import_route import import_objects, leak_notes, refuse_what_cannot_be_imported
 from .orientation import Azimuths, model_north
 from .periods import Period, settle_periods
 from .referred import adopt_files
@@ -80,6 +80,7 @@ def prepare(
     prefix = free_prefix(building)
     if route == "import":
         refuse_what_cannot_be_imported(building)
+        notes.extend(leak_notes(building))
         coupling = list(import_objects(building, model.plant, prefix, north, FMU))
     else:
         coupling = list(api_objects(prefix, north))

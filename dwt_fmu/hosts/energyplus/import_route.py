@@ -34,6 +34,26 @@ def refuse_what_cannot_be_imported(building: Building) -> None:
             )
 
 
+def leak_notes(building: Building) -> Iterator[str]:
+    """What reads a meter during the run, and so meets the warm-up energy in its first timestep."""
+    custom = {
+        meter.name.lower()
+        for kind in ("Meter:Custom", "Meter:CustomDecrement")
+        for meter in building.all(kind)
+    }
+    sensed = (
+        word(sensor, "output_variable_or_output_meter_name")
+        for sensor in building.all("EnergyManagementSystem:Sensor")
+    )
+    if any(":" in name or name in custom for name in sensed):
+        yield (
+            "the building's EMS reads a meter, which on route import holds the warm-up energy for "
+            "one timestep; what it does then stays in these figures. Route api has no such fault"
+        )
+    if building.all("ElectricLoadCenter:Transformer"):
+        yield "on route import the warm-up energy may cause a false 'Transformer Overloaded' error"
+
+
 def import_objects(
     building: Building, plant: Plant, prefix: str, north: float, fmu: str
 ) -> Iterator[Addition]:

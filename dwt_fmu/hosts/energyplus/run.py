@@ -117,7 +117,7 @@ def run_energyplus(
     if balance.warmup_leak_kwh:
         notes.append(
             f"{_LEAK}: Electricity:Facility is {balance.warmup_leak_kwh:,.1f} kWh too high in its "
-            "files. The turbines' production and the figures given here are free of it"
+            "files. That is taken out of the figures given here; none of it is the turbines'"
         )
     if errors:
         notes.append(
