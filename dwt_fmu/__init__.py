@@ -10,12 +10,18 @@ if TYPE_CHECKING:
     from .engines.simulate import simulate
     from .fmu.build import build_fmu
     from .model.load import Model, load_model
+    from .studies.estimate import estimate
+    from .studies.placement import place
+    from .studies.sweep import sweep
     from .weather import read_weather
 
 # Imported on first use, so that the command starts without pandas and pydantic.
 _HOMES = {
     "Model": ".model.load",
     "build_fmu": ".fmu.build",
+    "estimate": ".studies.estimate",
+    "place": ".studies.placement",
+    "sweep": ".studies.sweep",
     "load_model": ".model.load",
     "read_weather": ".weather",
     "simulate": ".engines.simulate",
@@ -28,9 +34,12 @@ __all__ = [
     "ModelWarning",
     "__version__",
     "build_fmu",
+    "estimate",
     "load_model",
+    "place",
     "read_weather",
     "simulate",
+    "sweep",
 ]
 
 

@@ -97,6 +97,12 @@ class Plant:
     banks: tuple[Bank, ...]
     warnings: tuple[str, ...]
 
+    @property
+    def fed_cp(self) -> dict[str, FedCp]:
+        """The pressure coefficients that are inputs, by the input's name."""
+        ducted = (bank for bank in self.banks if isinstance(bank, DuctedBank))
+        return {f"{bank.name}_{key}": cp for bank in ducted for key, cp in bank.fed.items()}
+
 
 def to_json(plant: Plant) -> str:
     """The Plant as it travels in an FMU. Numbers survive exactly."""

@@ -1,6 +1,6 @@
 """A Modelica load and battery, compiled by rumoca, exchanging power with the FMU step by step.
 
-    python scripts/modelica_battery.py [MODEL] [--days 7]
+python scripts/modelica_battery.py [MODEL] [--days 7]
 """
 
 import argparse

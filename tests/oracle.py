@@ -1,6 +1,8 @@
 """The gust integral by another road than the product's: adaptive or dense quadrature with no
 closed forms, written from the definition alone."""
 
+from itertools import pairwise
+
 import numpy as np
 from scipy import integrate, stats
 
@@ -40,7 +42,7 @@ def hawt(speed, intensity, speeds, powers, yaw):
     edges = np.unique(np.clip(speeds, speed - 9 * sigma, speed + 9 * sigma))
     return sum(
         integrate.fixed_quad(lambda s: np.interp(s, speeds, powers) * law.pdf(s), a, b, n=80)[0]
-        for a, b in zip(edges, edges[1:], strict=False)
+        for a, b in pairwise(edges)
     )
 
 
@@ -61,7 +63,9 @@ def random_duct(rng):
         keys["cut_out"] = keys["cut_in"] + speed * rng.uniform(0.2, 1.5)
     if rng.random() < 0.4:
         keys["rated_power"] = 0.24 * speed**3 * 10 ** rng.uniform(-1.5, 0.5)
-    intensity = rng.choice([rng.uniform(0.002, 0.05), rng.uniform(0.05, 0.35), rng.uniform(0.35, 1)])
+    intensity = rng.choice(
+        [rng.uniform(0.002, 0.05), rng.uniform(0.05, 0.35), rng.uniform(0.35, 1)]
+    )
     incidence = rng.choice([rng.uniform(0, 360), rng.uniform(-100, 100)])
     expected = ducted(
         speed,

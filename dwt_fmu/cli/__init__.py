@@ -10,11 +10,17 @@ from ..errors import HostError, InputError, ModelWarning
 from ..version import __version__
 from .build import build
 from .console import err, print_warnings
+from .energyplus import energyplus
+from .estimate import estimate
+from .mounting import mounting
+from .place import place
 from .rotor import rotor
 from .run import run
+from .ssp import ssp
+from .sweep import sweep
 
 app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False)
-for command in (run, build, rotor):
+for command in (run, build, energyplus, ssp, sweep, place, estimate, mounting, rotor):
     app.command()(command)
 
 

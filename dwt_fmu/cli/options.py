@@ -5,6 +5,8 @@ from typing import Annotated, Literal
 
 import typer
 
+from ..errors import InputError
+
 EngineOption = Annotated[
     Literal["native", "python"] | None,
     typer.Option(help="Default: native, unless the model's gust method needs Python."),
@@ -26,14 +28,25 @@ ReportOption = Annotated[
 ]
 PvYieldOption = Annotated[
     float | None,
-    typer.Option(
-        min=0, max=1000, metavar="KWH", help="PV's yield per m² and year, for the report."
-    ),
+    typer.Option(metavar="KWH", help="PV's yield per m² and year, for the report."),
 ]
 PlatformOption = Annotated[
     str | None,
     typer.Option(
         metavar="NAMES",
-        help="Binaries to include: all, or some of linux64,win64,darwin64. Default: this machine's.",
+        help="all, or some of linux64,win64,darwin64. Default: this machine's.",
     ),
 ]
+
+
+def assignments(flag: str, items: list[str]) -> dict[str, str]:
+    """The KEY=VALUE pairs of an option that may be repeated."""
+    pairs: dict[str, str] = {}
+    for item in items:
+        key, sign, value = (part.strip() for part in item.partition("="))
+        if not (key and sign):
+            raise InputError(f"{flag} {item}: write KEY=VALUE")
+        if key in pairs:
+            raise InputError(f"{flag} {key}: is given twice")
+        pairs[key] = value
+    return pairs

@@ -49,6 +49,7 @@ def run(
     """Build the FMU and step it through the weather in FMPy."""
     from ..fmu.stored import read_fmu
     from ..model.load import read_model
+    from ..report import check_report
     from ..studies.run import run as run_study
     from ..studies.table_file import check_table_path, write_table
     from ..weather import as_weather, read_load
@@ -63,10 +64,7 @@ def run(
     inputs = [source.path, weather, load, *getattr(source, "files", ())]
     if out:
         check_table_path(out, inputs)
-    if report:
-        from ..report import check_report_path
-
-        check_report_path(report, [*inputs, out])
+    check_report(report, pv_yield, inputs)
 
     record = as_weather(weather, weather_options)
     demand = read_load(load, record, unit=load_unit) if load else None

@@ -10,7 +10,7 @@ import pandas as pd
 from ..arrays import Floats
 from ..errors import InputError, ModelWarning
 from ..model.load import ModelSource, as_model
-from ..plant import DuctedBank, Plant
+from ..plant import Plant
 from ..variables import COMMON
 from ..weather import Weather, as_weather
 from .bank import Integrator, local_speed
@@ -29,10 +29,8 @@ def simulate(
     The columns are `power`, then `<bank>_power` (W) and `<bank>_wind_speed` (m/s) for each bank.
     With no `engine`, the native one is used wherever it serves.
     """
-    plant, record = as_model(model).plant, as_weather(weather)
-    inputs, notes = inputs_for(plant, record)
-    for note in (*(() if isinstance(weather, Weather) else record.notes), *notes):
-        warnings.warn(note, ModelWarning, stacklevel=2)
+    plant = as_model(model).plant
+    record, inputs = checked_inputs(plant, weather)
     outputs = outputs_of(plant, Series(Conditions.from_inputs(inputs)), engine)
     table = np.array(list(outputs.values()))
     return pd.DataFrame(table.T, index=record.index, columns=list(outputs), copy=False)
@@ -54,25 +52,32 @@ def integrator_for(plant: Plant, engine: Engine | None = None) -> Integrator:
     return python.integrator_for(plant)
 
 
+def checked_inputs(plant: Plant, source: WeatherSource) -> tuple[Weather, dict[str, Floats]]:
+    """`inputs_for` any weather, with the notes raised as ModelWarning in the caller's caller."""
+    weather = as_weather(source)
+    inputs, notes = inputs_for(plant, weather)
+    for note in (*weather.notes, *notes):
+        warnings.warn(note, ModelWarning, stacklevel=3)
+    return weather, inputs
+
+
 def inputs_for(plant: Plant, weather: Weather) -> tuple[dict[str, Floats], list[str]]:
     """The weather's columns that are inputs of this plant's FMU, and notes on the others."""
     columns: Mapping[str, Floats] = weather.columns
     inputs = {v.name: columns[v.name] for v in COMMON if v.name in columns}
     spare = {name.lower(): values for name, values in columns.items() if name not in inputs}
     notes = []
-    for bank in plant.banks:
-        for key, cp in (bank.fed if isinstance(bank, DuctedBank) else {}).items():
-            name = f"{bank.name}_{key}"
-            if name.lower() in spare:
-                inputs[name] = spare.pop(name.lower())
-            elif cp.start is None:
-                raise InputError(
-                    f"{weather.source}: has no column {name}, which model '{plant.name}' takes as "
-                    f"an input; add the column, or give the bank {key}_start to hold"
-                )
-            else:
-                inputs[name] = np.full(len(weather.index), cp.start)
-                notes.append(f"{weather.source}: has no column {name}, so it stays at {cp.start:g}")
+    for name, cp in plant.fed_cp.items():
+        if name.lower() in spare:
+            inputs[name] = spare.pop(name.lower())
+        elif cp.start is None:
+            raise InputError(
+                f"{weather.source}: has no column {name}, which model '{plant.name}' takes as an "
+                "input; add the column, or give the bank inlet_cp_start or outlet_cp_start to hold"
+            )
+        else:
+            inputs[name] = np.full(len(weather.index), cp.start)
+            notes.append(f"{weather.source}: has no column {name}, so it stays at {cp.start:g}")
     notes += [
         f"{weather.source}: column {name} is not used: the model has no such input"
         for name in spare

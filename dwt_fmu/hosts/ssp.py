@@ -69,9 +69,14 @@ def write_ssp(
         ),
     }
     turbines_fmu = fmu_bytes(model, engine="native", platforms=platforms, announce=announce)
-    entries = {"SystemStructure.ssd": _structure(units, weather), "resources/turbines.fmu": turbines_fmu}
+    entries = {
+        "SystemStructure.ssd": _structure(units, weather),
+        "resources/turbines.fmu": turbines_fmu,
+    }
     for name in ("weather", "consumer"):
-        entries[f"resources/{name}.fmu"] = zipped(unit_entries(units[name], True, 2, platforms, announce))
+        entries[f"resources/{name}.fmu"] = zipped(
+            unit_entries(units[name], True, 2, platforms, announce)
+        )
     with replacing(Path(path)) as scratch:
         scratch.write_bytes(zipped(entries))
     return notes

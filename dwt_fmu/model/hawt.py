@@ -125,12 +125,11 @@ def _without_turbulence(curve: PowerCurve, section: HawtSection, context: Contex
     from ..physics.steady_curve import TOLERANCE, steady_curve
 
     steady = steady_curve(curve, section.reference_turbulence, section.yaw)
-    overshoot = steady.curve.peak / curve.peak
-    if steady.worst_error > TOLERANCE or overshoot > 1.5:
+    if steady.worst_error > TOLERANCE or steady.curve.travel > 2 * curve.travel:
         context.warn(
             "reference_turbulence",
-            "the curve has sharper corners than a test in that turbulence leaves: it comes back "
-            f"within {steady.worst_error:.1%} of its peak, from a steady-wind curve that peaks "
-            f"{overshoot:.2f} times as high",
+            "the curve has more scatter or sharper corners than that turbulence explains: it comes "
+            f"back within {steady.worst_error:.1%} of its peak, from a ragged steady-wind curve "
+            "that should not be trusted in calmer air",
         )
     return steady.curve

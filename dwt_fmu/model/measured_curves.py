@@ -20,5 +20,7 @@ def measured_curves() -> dict[str, MeasuredCurve]:
     curves = {}
     for name, turbine in turbines.items():
         speeds, powers = (tuple(map(float, turbine[key])) for key in ("speeds", "powers"))
+        if speeds[0] > 0 > powers[0]:  # a test has no bin for calm, but the standby draw goes on
+            speeds, powers = (0.0, *speeds), (powers[0], *powers)
         curves[name] = MeasuredCurve(float(turbine["diameter"]), PowerCurve(speeds, powers))
     return curves

@@ -27,6 +27,11 @@ class PowerCurve:
     def peak(self) -> float:
         return max(self.powers)
 
+    @property
+    def travel(self) -> float:
+        """All its rises and falls together (W)."""
+        return float(np.abs(np.diff(self.powers)).sum())
+
 
 def wind_power(speed: Floats, diameter: float) -> Floats:
     """Kinetic power (W) passing a rotor's disc at standard density."""
@@ -43,9 +48,9 @@ def parametric_curve(
     """A constant power coefficient from cut-in to rated power, then level until cut-out."""
     per_cubed_speed = power_coefficient * float(wind_power(np.ones(1), diameter)[0])
     top = min((rated_power / per_cubed_speed) ** (1 / 3), cut_out)
-    # 200 chords leave the cubic by at most 2e-5 of the peak.
-    rising = np.linspace(cut_in, top, 201) if top > cut_in else np.array([cut_in])
-    speeds = np.unique(np.append(rising, cut_out))
+    # 200 chords, shorter at a town's low speeds, leave the cubic by under 1e-4 of the peak.
+    rising = np.linspace(cut_in**0.5, top**0.5, 201)[1:-1] ** 2
+    speeds = np.unique([cut_in, *([*rising, top] if top > cut_in else []), cut_out])
     powers = np.minimum(per_cubed_speed * speeds**3, rated_power)
     return PowerCurve(tuple(speeds.tolist()), tuple(powers.tolist()))
 

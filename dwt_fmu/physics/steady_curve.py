@@ -11,6 +11,9 @@ from .gusts import hawt_mean
 from .power_curve import PowerCurve, Yaw
 
 TOLERANCE = 0.02  # of the measured peak
+# Sharp corners need an overshoot, as a multiple of the peak. The least that meets the tolerance is
+# taken; if none does, the first, since spikes that still miss it would only mislead.
+_CEILINGS = (1.25, 1.5, 2.0, 3.0)
 
 
 @dataclass(frozen=True)
@@ -39,19 +42,24 @@ def steady_curve(measured: PowerCurve, intensity: float, yaw: Yaw) -> SteadyCurv
         ]
     )
     slopes = np.diff(np.eye(len(knots)), axis=0) / np.diff(knots)[:, None] * last
-    powers = _fit(blur, np.diff(slopes, axis=0), target, floor=min(0.0, target.min()))
-    curve = PowerCurve(tuple(knots.tolist()), tuple((peak * powers).tolist()))
-
+    bend = np.vstack([np.diff(slopes, axis=0), 100 * slopes[-1]])  # and level far beyond the test
     checked = np.union1d(speeds, measured.speeds)
-    back = hawt_mean(curve, yaw, checked, np.full(len(checked), intensity))
-    return SteadyCurve(curve, float(np.abs(back - measured(checked)).max() / peak))
+    fits = []
+    for ceiling in _CEILINGS:
+        powers = _fit(blur, bend, target, (min(0.0, target.min()), ceiling))
+        curve = PowerCurve(tuple(knots.tolist()), tuple((peak * powers).tolist()))
+        back = hawt_mean(curve, yaw, checked, np.full(len(checked), intensity))
+        fits.append(SteadyCurve(curve, float(np.abs(back - measured(checked)).max() / peak)))
+        if fits[-1].worst_error <= TOLERANCE:
+            return fits[-1]
+    return fits[0]
 
 
 def _thinned(speeds: tuple[float, ...]) -> tuple[float, ...]:
     return speeds[:: len(speeds) // 200 + 1]
 
 
-def _fit(blur: Floats, bend: Floats, target: Floats, floor: float) -> Floats:
+def _fit(blur: Floats, bend: Floats, target: Floats, bounds: tuple[float, float]) -> Floats:
     """Unknowns: the powers, each point's misfit, each knot's bend, the misfit beyond tolerance."""
     points, knots, bends = len(target), blur.shape[1], len(bend)
 
@@ -75,6 +83,6 @@ def _fit(blur: Floats, bend: Floats, target: Floats, floor: float) -> Floats:
             ]
         ),
         b_ub=np.concatenate([target, -target, np.zeros(2 * bends), band + target, band - target]),
-        bounds=[(floor, None)] * knots + [(0, None)] * (points + bends + 1),
+        bounds=[bounds] * knots + [(0, None)] * (points + bends + 1),
     )
     return np.asarray(solution.x[:knots])

@@ -1,10 +1,16 @@
 """How generation meets a building's own demand, step by step and with no storage."""
 
+import os
 from dataclasses import dataclass
 
 import numpy as np
+import pandas as pd
 
 from ..arrays import Floats
+from ..errors import InputError
+from ..weather import Weather, read_load
+
+LoadSource = str | os.PathLike[str] | pd.Series | Floats
 
 
 @dataclass(frozen=True)
@@ -17,6 +23,15 @@ class DemandMatch:
     imported_kwh: float
     self_consumption: float | None  # the share of generation that is not exported
     demand_met: float | None  # the share of demand that is no longer bought
+
+
+def as_load(source: LoadSource, weather: Weather) -> Floats:
+    """Demand (W) in each weather row, from a file, a Series, or an array that already is that."""
+    if not isinstance(source, np.ndarray):
+        return read_load(source, weather)
+    if source.shape != (len(weather.index),) or not (np.isfinite(source) & (source >= 0)).all():
+        raise InputError(f"load: needs {len(weather.index)} values in W, none negative or missing")
+    return source.astype(np.float64)
 
 
 def kilowatt_hours(power: Floats, seconds: float) -> float:

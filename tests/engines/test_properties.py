@@ -34,7 +34,9 @@ def test_both_engines_and_both_fmus_agree(mixed):
 
 
 @given(speeds, directions, intensities, st.floats(-360, 360), st.sampled_from(["normal", "speed"]))
-def test_turning_wind_and_building_together_changes_nothing(speed, direction, intensity, turn, rule):
+def test_turning_wind_and_building_together_changes_nothing(
+    speed, direction, intensity, turn, rule
+):
     def power(by):
         lopsided = {"angles": [0, 80, 190, 300], "values": [0.7, -0.4, -0.2, 0.3]}
         model = making.duct(

@@ -90,7 +90,7 @@ def test_an_fmu_carries_its_model_and_plant(built):
 
 
 def test_users_text_stays_text(tmp_path):
-    name = "<b>Büro</b> & \"co\" 100%s ]]> 风"
+    name = '<b>Büro</b> & "co" 100%s ]]> 风'
     model = making.model_of(name=name, description="<script>x</script>", ducted=[making.UNIT_DUCT])
     path = build_fmu(model, tmp_path / "odd.fmu")
     assert validate_fmu(str(path)) == []

@@ -107,7 +107,9 @@ def test_a_state_can_be_restored_here_or_in_another_instance(engine):
         first.set(wind_speed=12, duct_count=1)
         first.step(100)
         assert first["energy"] > saved[1] > 0
-        second.slave.setFMUstate(second.slave.deSerializeFMUstate(first.slave.serializeFMUstate(state)))
+        second.slave.setFMUstate(
+            second.slave.deSerializeFMUstate(first.slave.serializeFMUstate(state))
+        )
         first.slave.setFMUstate(state)
         first.slave.freeFMUstate(state)
         assert (first["power"], first["energy"]) == (second["power"], second["energy"]) == saved
@@ -144,7 +146,9 @@ def test_model_exchange_and_fmi_1_match_co_simulation(options, solving, tmp_path
     def energy(name, options, solving):
         path = build_fmu(making.mixed(), tmp_path / name, **options)
         signals = held.to_records(index=False)
-        return fmpy.simulate_fmu(str(path), input=signals, output_interval=3600, **solving)["energy"]
+        return fmpy.simulate_fmu(str(path), input=signals, output_interval=3600, **solving)[
+            "energy"
+        ]
 
     expected = energy("stepped.fmu", {}, {"fmi_type": "CoSimulation"})[-1]
     assert expected > 1e6

@@ -75,4 +75,6 @@ def test_the_ssp_package_runs_with_the_consumer_one_step_behind(package):
     heard = np.append(power[0], np.repeat(power, 10)[:-1])
     shortfall = np.repeat(load, 10) - heard
     assert value("consumer", "imported") == pytest.approx(360 * shortfall.clip(0).sum(), rel=1e-9)
-    assert value("consumer", "exported") == pytest.approx(360 * (-shortfall).clip(0).sum(), rel=1e-9)
+    assert value("consumer", "exported") == pytest.approx(
+        360 * (-shortfall).clip(0).sum(), rel=1e-9
+    )

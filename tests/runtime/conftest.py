@@ -30,4 +30,9 @@ def compile_c(tool, tmp_path_factory):
 
 @pytest.fixture(scope="session")
 def sanitizers():
-    return ["-g", "-O1", "-fsanitize=address,undefined,float-cast-overflow", "-fno-sanitize-recover"]
+    return [
+        "-g",
+        "-O1",
+        "-fsanitize=address,undefined,float-cast-overflow",
+        "-fno-sanitize-recover",
+    ]

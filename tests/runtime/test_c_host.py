@@ -108,7 +108,7 @@ def test_a_wrong_guid_is_refused_and_logged_as_text(host):
 def test_a_missing_or_damaged_resource_is_refused(host, folder, tmp_path, damage, cause):
     if damage:
         (tmp_path / "plant.bin").write_bytes(damage((folder / "resources/plant.bin").read_bytes()))
-    done = host("steps", "in", "out", location=tmp_path.as_uri())
+    done = host("steps", "in", "out", location=tmp_path.as_uri(), cwd=tmp_path)
     assert done.returncode == 3
     assert cause in done.stdout
 
@@ -152,7 +152,9 @@ def test_the_windows_dll_gives_linuxs_numbers_under_wine(tool, tmp_path):
 
     def host(*job):
         arguments = [*start, *(Path(word).name for word in job)]
-        return subprocess.run(arguments, cwd=tmp_path, env=os.environ | settings, capture_output=True)
+        return subprocess.run(
+            arguments, cwd=tmp_path, env=os.environ | settings, capture_output=True
+        )
 
     try:
         check_steps(host, tmp_path)

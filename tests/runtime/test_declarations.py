@@ -39,7 +39,9 @@ def test_types_are_laid_out_as_the_standards(compile_c, pair):
 def test_every_fmi_2_function_is_there_with_the_standards_signature(compile_c):
     names = re.findall(r"(fmi2\w+)TYPE", (HEADERS / "fmi2Functions.h").read_text())
     checks = "".join(f"{name}TYPE *check_{name} = {name};\n" for name in names)
-    library = compile_c(f'#include "fmi2Functions.h"\n#include "all.c"\n{checks}', "-shared", "-fPIC")
+    library = compile_c(
+        f'#include "fmi2Functions.h"\n#include "all.c"\n{checks}', "-shared", "-fPIC"
+    )
     assert len(names) == 44
     assert library.is_file()
 

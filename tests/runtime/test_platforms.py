@@ -48,7 +48,9 @@ def test_a_platform_is_compiled_once_and_announced(tmp_path, monkeypatch):
     monkeypatch.setenv("DWT_FMU_CACHE", str(tmp_path / "cache"))
     said = []
     for _ in range(2):
-        build_fmu(making.duct(), tmp_path / "a.fmu", platforms=["linux-arm64"], announce=said.append)
+        build_fmu(
+            making.duct(), tmp_path / "a.fmu", platforms=["linux-arm64"], announce=said.append
+        )
     assert len(said) == len(list((tmp_path / "cache").iterdir())) == 1
 
 

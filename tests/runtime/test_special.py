@@ -22,7 +22,12 @@ def library(compile_c):
     ("name", "points", "expected", "tolerance"),
     [
         ("bell", np.linspace(-19, 19, 999), lambda t: np.exp(-t * t / 2), {"rel": 1e-12, "abs": 0}),
-        ("tail", np.linspace(0, 50, 999), lambda t: special.ndtr(-t) * 2.5066282746310002, {"abs": 1e-11}),
+        (
+            "tail",
+            np.linspace(0, 50, 999),
+            lambda t: special.ndtr(-t) * 2.5066282746310002,
+            {"abs": 1e-11},
+        ),
         ("bessel", np.geomspace(1e-9, 1e15, 999), special.i0e, {"rel": 1e-9, "abs": 0}),
         ("sine", np.linspace(-4, 4, 999), np.sin, {"abs": 1e-10}),
         ("cosine", np.linspace(-4, 4, 999), np.cos, {"abs": 1e-10}),

@@ -1,0 +1,45 @@
+"""`dwt-fmu mounting`."""
+
+from math import isfinite
+from typing import Annotated
+
+import typer
+
+from ..errors import InputError
+from . import console
+
+
+def mounting(
+    prevailing: Annotated[
+        str | None,
+        typer.Option(metavar="SW|225", help="Where the wind mostly comes from. Default: nowhere."),
+    ] = None,
+    street_orientation: Annotated[
+        float, typer.Option(metavar="DEGREES", help="The street's bearing; 0 is north to south.")
+    ] = 0.0,
+    as_json: console.JsonOption = False,
+) -> None:
+    """Heath's advice on where to mount a turbine on a pitched-roof house."""
+    from ..physics.angles import COMPASS
+    from ..physics.mounting import best_positions
+
+    direction = None
+    if prevailing is not None:
+        point = prevailing.upper()
+        try:
+            direction = 45.0 * COMPASS.index(point) if point in COMPASS else float(point)
+        except ValueError:
+            raise InputError(f"--prevailing: give degrees, or one of {' '.join(COMPASS)}") from None
+    if not isfinite(street_orientation + (direction or 0.0)):
+        raise InputError("--prevailing and --street-orientation must be finite angles")
+    advice = best_positions(direction, street_orientation)
+    if as_json:
+        console.print_json(
+            {case: {"position": p, "coefficient": c} for case, (p, c) in advice.items()}
+        )
+        return
+    console.print_table(
+        ["mounting", "best position", "× roof-height wind"],
+        ([case, position, f"{factor:.1f}"] for case, (position, factor) in advice.items()),
+    )
+    console.out.print(f'\n"North" is the gable that faces {street_orientation % 360:g}°.')

@@ -1,0 +1,98 @@
+"""`dwt-fmu sweep`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from ..examples import SAMPLE_WEATHER
+from ..weather.options import WeatherOptions
+from . import console
+from .options import LoadOption, LoadUnitOption, PvYieldOption, ReportOption, assignments
+from .weather_options import with_weather_options
+
+
+@with_weather_options
+def sweep(
+    model: console.ModelArgument,
+    vary: Annotated[
+        list[str],
+        typer.Option(
+            metavar="KEY=VALUES",
+            help="south.azimuth=0:350:10 (the end is included) or south.count=10,20; with "
+            "--samples also uniform(low,high), normal(mean,deviation), triangular(low,mode,high).",
+        ),
+    ],
+    out: Annotated[
+        Path | None,
+        typer.Option(metavar="FILE.csv", help="The rows, as CSV or Parquet. Lets a study resume."),
+    ] = None,
+    weather: Annotated[
+        list[Path] | None,
+        typer.Option(metavar="FILE", help="May be repeated. Default: the sample year."),
+    ] = None,
+    samples: Annotated[
+        int | None, typer.Option(metavar="N", help="A Sobol sample in place of the full grid.")
+    ] = None,
+    seed: Annotated[int, typer.Option(help="Of the Sobol sample.")] = 0,
+    load: LoadOption = None,
+    load_unit: LoadUnitOption = None,
+    report: ReportOption = None,
+    pv_yield: PvYieldOption = None,
+    workers: Annotated[int | None, typer.Option(help="Processes. Default: all cores.")] = None,
+    scheduler: Annotated[
+        str | None, typer.Option(metavar="ADDRESS", help="Run on this Dask scheduler.")
+    ] = None,
+    restart: Annotated[
+        bool, typer.Option("--restart", help="Discard an interrupted study's rows.")
+    ] = False,
+    as_json: console.JsonOption = False,
+    *,
+    weather_options: WeatherOptions,
+) -> None:
+    """Simulate many designs: a row for each design and weather file."""
+    from ..model.load import read_model
+    from ..report import check_report
+    from ..studies.designs import designs_of
+    from ..studies.findings import findings_of
+    from ..studies.sweep import completed, make_job, notes_on
+    from ..studies.table_file import check_table_path
+    from ..weather import as_weather, read_load
+
+    designs = designs_of(assignments("--vary", vary), samples, seed)
+    source, paths = read_model(model), weather or [SAMPLE_WEATHER]
+    inputs = [source.path, *source.files, *paths, load]
+    if out:
+        check_table_path(out, inputs)
+    check_report(report, pv_yield, inputs)
+    records = [as_weather(path, weather_options) for path in paths]
+    loads = [read_load(load, record, unit=load_unit) if load else None for record in records]
+    job = make_job(source, records, loads, designs)
+    notes = notes_on(job)
+    console.print_warnings(notes)
+
+    with (
+        console.progress("sweep") as progress,
+        completed(job, out, restart, workers, scheduler, progress) as study,
+    ):
+        findings = findings_of(study)
+        if report:
+            from ..report.sweep_report import write_sweep_report
+
+            write_sweep_report(study, findings, report, pv_yield)
+    if study.resumed_parts:
+        console.err.print(f"resumed: {study.resumed_parts / job.parts:.0%} was already done")
+    console.print_warnings(findings.notes())
+    hours = {case.name: case.weather.hours for case in job.cases}
+    if as_json:
+        warnings = [*notes, *findings.notes()]
+        console.print_json({**findings.summary(), "hours": hours, "warnings": warnings})
+        return
+    covered = ", ".join(f"{count:,.6g} hours of {name}" for name, count in hours.items())
+    written = f", written to {out}" if out else ""
+    console.out.print(f"{designs.count:,} designs over {covered}{written}", style="bold")
+    if findings.exceedance:
+        console.print_table(*findings.exceedance_table())
+    if len(findings.best):
+        console.out.print("\nThe best" + ", by their mean over the files" * (len(hours) > 1) + ":")
+        console.print_table(*findings.best_table())

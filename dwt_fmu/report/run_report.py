@@ -1,0 +1,104 @@
+"""The report of one run."""
+
+from functools import partial
+from html import escape
+from pathlib import Path
+
+from ..engines.bank import local_turbulence
+from ..markup import html_list, html_table
+from ..plant import DuctedBank, HawtBank
+from ..studies.run import Run
+from ..studies.wording import bank_table, demand_table, figure, gust_sentence
+from . import run_charts
+from .drawing import cards, chart, write_page
+
+_MOST_BARS = 12
+
+
+def write_run_report(run: Run, path: Path, pv_yield: float | None = None) -> None:
+    lead = f'<p class="lead">{escape(run.plant.description)}</p>\n'
+    write_page(path, run.plant.name, lead + run_sections(run, pv_yield))
+
+
+def run_sections(run: Run, pv_yield: float | None) -> str:
+    total, hours = run.yield_of(), run.weather.hours
+    headline = [(f"{total.energy_kwh:,.0f} kWh", f"in {hours:,.6g} hours")]
+    if total.kwh_per_m2 is not None:
+        headline.append((f"{total.kwh_per_m2:,.0f} kWh/m²", "of duct or rotor area"))
+    if total.gust_gain is not None:
+        headline.append((figure(total.gust_gain, "+.0%"), "from gusts"))
+    if total.capacity_factor is not None:
+        headline.append((figure(total.capacity_factor, ".1%"), "capacity factor"))
+    if run.demand and run.demand.demand_met is not None:
+        headline.append((figure(run.demand.demand_met, ".1%"), "of the demand met"))
+    several_years = " Each is summed over all years of the record." * (hours > 8784)
+    parts = [
+        cards(*headline),
+        html_table(*bank_table(run), figures=True),
+        "<h2>Warnings</h2>" + html_list(run.warnings) if run.warnings else "",
+        "<h2>Where the energy comes from</h2>",
+        chart(partial(run_charts.roses, run), "Wind and energy by the wind's direction.", 4.2),
+        "<h2>When it comes</h2>",
+        chart(partial(run_charts.months, run), f"Energy by month.{several_years}", 3.2),
+        chart(partial(run_charts.hour_by_day, run), "Mean power in each hour of the year.", 3.0),
+        html_table(*demand_table(run.demand), figures=True) if run.demand else "",
+        f"<h2>What the gusts do</h2><p>{escape(gust_sentence(total))}</p>",
+        chart(
+            partial(run_charts.power_distribution, run),
+            "Time spent at each level of power, averaged over a weather step.",
+            3.2,
+        ),
+        chart(
+            partial(run_charts.shares_and_turbulence, run),
+            "Turbulence is rarely measured on site; the right chart shows what rests on it.",
+        ),
+        _per_area(run, pv_yield),
+        "<h2>Assumptions</h2>",
+        html_list(_assumptions(run)),
+        f"<details><summary>The model file</summary><pre>{escape(run.model_text)}</pre></details>",
+    ]
+    return "\n".join(parts)
+
+
+def _per_area(run: Run, pv_yield: float | None) -> str:
+    found = {bank.name: run.yield_of(bank).kwh_per_m2 for bank in run.plant.banks}
+    yearly = {
+        name: kwh * 8760 / run.weather.hours for name, kwh in found.items() if kwh is not None
+    }
+    heading = "<h2>Yield per square metre</h2>"
+    if not yearly:
+        return f"{heading}<p>No bank has an area: give the rotors a diameter.</p>"
+    best = dict(sorted(yearly.items(), key=lambda item: -item[1])[:_MOST_BARS])
+    caption = "Per m² of duct opening or swept area" + "; for PV, of panel" * bool(pv_yield) + "."
+    if run.weather.hours != 8760:
+        caption += f" Scaled to a year from {run.weather.hours:,.6g} hours."
+    height = 0.9 + 0.38 * (len(best) + bool(pv_yield))
+    return heading + chart(partial(run_charts.per_area, best, pv_yield), caption, height)
+
+
+def _assumptions(run: Run) -> list[str]:
+    weather, banks = run.weather, run.plant.banks
+    station = float(run.conditions.wind_speed.mean())
+    ratios = [run.mean_wind_speed(bank) / station for bank in banks] if station else [1.0]
+    turbulence = [100 * float(local_turbulence(bank, run.conditions).mean()) for bank in banks]
+    lines = [
+        f"Weather: {Path(weather.source).name}, {weather.hours:,.6g} hours in steps of "
+        f"{weather.step / 60:g} minutes, with a mean wind of {station:.2f} m/s.",
+        f"The wind at the turbines is {_span(ratios, '.2f')} times the weather station's.",
+        f"Gusts are Gaussian in both horizontal directions (method '{run.plant.method}'), at a "
+        f"mean turbulence intensity of {_span(turbulence, '.0f')} %.",
+        "Turbines follow gusts with no lag, do not shade each other, and are never out of service.",
+    ]
+    if efficiencies := [100 * bank.efficiency for bank in banks if isinstance(bank, DuctedBank)]:
+        lines.append(
+            "Ducted turbines follow Grant & Kelly's ideal duct at an efficiency of "
+            f"{_span(efficiencies, '.0f')} %. That is an upper bound: their field trials reached a "
+            "power coefficient of 0.3."
+        )
+    if any(isinstance(bank, HawtBank) and min(bank.curve.powers) < 0 for bank in banks):
+        lines.append("Energy is net of the turbines' standby draw.")
+    return lines
+
+
+def _span(values: list[float], form: str) -> str:
+    return " to ".join(dict.fromkeys(format(value, form) for value in (min(values), max(values))))
