@@ -34,7 +34,8 @@ from pythonfmu import Fmi2Causality, Fmi2Slave, Real
 class Idle(Fmi2Slave):
     def __init__(self, **kwargs):
         super().__init__(**kwargs)
-        for name in ("wind_speed", "wind_direction", "air_temperature", "air_pressure"):
+        for name in ("wind_speed", "wind_direction", "air_temperature", "air_pressure",
+                     "turbulence_intensity"):
             setattr(self, name, 0.0)
             self.register_variable(Real(name, causality=Fmi2Causality.input))
         self.power = 0.0
@@ -174,12 +175,16 @@ def stepping(weather, folder):
     subprocess.run(
         [sys.executable, "-m", "pythonfmu", "build", "-f", "idle.py"], cwd=folder, check=True
     )
-    signals = weather.set_axis(pd.Index(3600.0 * np.arange(len(weather)), name="time")).to_records()
-    options = {"input": signals, "output_interval": 3600, "output": ["power"], "validate": False}
-    ours, idle = (
-        best(partial(fmpy.simulate_fmu, str(path), **options), 5)
-        for path in (build_fmu("facade-case-study", folder / "ours.fmu"), folder / "Idle.fmu")
-    )
+    seconds = pd.Index(3600.0 * np.arange(len(weather)), name="time")
+    signals = weather.assign(turbulence_intensity=-1.0).set_axis(seconds).to_records()
+    options = {"stop_time": 3600 * len(weather), "output_interval": 3600, "output": ["power"]}
+
+    def year(path):
+        result = fmpy.simulate_fmu(str(path), input=signals, validate=False, **options)
+        assert len(result) > len(weather)
+
+    fmus = (build_fmu("facade-case-study", folder / "ours.fmu"), folder / "Idle.fmu")
+    ours, idle = (best(partial(year, path), 5) for path in fmus)
     at_most("a year in `fmpy.simulate_fmu`, against an idle pythonfmu FMU", ours, idle, 1.5)
 
 

@@ -51,7 +51,7 @@ def random_duct(rng):
     angles = np.sort(rng.choice(np.arange(1.0, 360), rng.integers(3, 14), replace=False))
     angles = np.unique([0.0, 110.0, 230.0, *angles])
     values = rng.uniform(-0.6, 1.6, len(angles))
-    values[0] = rng.uniform(0.5, 1.6)
+    values[0] = rng.uniform(0.1, 1.6)
     speed = rng.uniform(1, 25)
     keys = {
         "inlet_cp": {"angles": angles.tolist(), "values": values.tolist()},

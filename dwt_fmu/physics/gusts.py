@@ -16,9 +16,10 @@ from .ducted import Duct
 from .power_curve import PowerCurve, Yaw
 
 NODES, WEIGHTS = np.polynomial.legendre.leggauss(8)
-REACH = 6.0  # gusts further than this many σ from the mean have a probability of 2e-8
+REACH = 5.5  # a component strays further than this many σ with a probability of 4e-8
 PANEL = 4.5  # eight nodes integrate a Gaussian this many σ wide to a few parts in a million
 WIDEST_PANEL = 1.1  # rad
+GENTLE = 0.7  # the cosine of the incidence up to which cut-in sets in too gently to need a split
 STEADY = 1e-7  # a smaller intensity cannot be told from rounding
 CALM = 1e-9  # m/s
 
@@ -87,7 +88,8 @@ def _round_the_compass(
     """Integrate over each gust's incidence; along each direction the integral is closed-form."""
     edges = _edges(duct, centre, sigma, offset, cut_in, cut_out, cap)
     width = np.minimum(PANEL * sigma / np.sqrt(1 + 3 * sigma**2), WIDEST_PANEL)
-    row, angle, weight = _quadrature(edges, width)
+    # Where the cap meets cut-in or cut-out there is a weak kink that no edge marks.
+    row, angle, weight = _quadrature(edges, width, 1 if duct.rated_power is None else 3)
     sigma, cut_in, cut_out, cap = sigma[row], cut_in[row], cut_out[row], cap[row]
 
     strength = np.maximum(duct.difference(np.degrees(angle)) + offset[row], 0.0) ** 1.5
@@ -129,28 +131,26 @@ def _edges(
     cap: Floats,
 ) -> Floats:
     """For each row, the sorted incidences (rad) between which the integrand is smooth."""
-    narrow = REACH * sigma < 1
-    window = np.arcsin(np.minimum(REACH * sigma, 1.0))
-    first = np.where(narrow, centre - window, -np.pi)
-    last = np.where(narrow, centre + window, np.pi)
     # A threshold bites over the speeds that gusts reach: split at their low end, middle and top.
-    top = 1 + REACH * sigma
-    levels = np.column_stack([np.maximum(1 - 4 * sigma, 0.35), 1 + sigma / 2, top])
-
+    radius = REACH * sigma
+    levels = np.column_stack([np.maximum(1 - 4 * sigma, 0.35), 1 + sigma / 2, 1 + radius])
     turn = np.radians(duct.difference.angles)
     kinks = np.concatenate([turn[:-1] - 2 * np.pi, turn])
     cuts = [np.broadcast_to(kinks, (len(centre), len(kinks)))]
 
-    fastest = np.minimum(top, cut_out)
+    window = np.arcsin(np.minimum(radius, 1.0))
+    idle = cut_in >= np.minimum(1 + radius, cut_out)
     if duct.cut_in_on == "normal":
-        widest = np.arccos(np.minimum(cut_in / fastest, 1.0))
+        idle |= cut_in - np.cos(centre) >= radius
+        first, last = (_end_of_arc(side, centre, radius, window, cut_in) for side in (-1, 1))
+        widest = np.arccos(np.minimum(cut_in / cut_out, 1.0))
         first, last = np.maximum(first, -widest), np.minimum(last, widest)
-        onset = np.arccos(np.minimum(cut_in[:, None] / levels[:, :2], 1.0))
+        cosine = cut_in[:, None] / levels[:, :2]
+        onset = np.where(cosine < GENTLE, np.arccos(np.minimum(cosine, 1.0)), np.pi)
         cuts += [onset, -onset]
-        shortfall = cut_in - np.cos(centre)
     else:
-        shortfall = cut_in - 1
-    idle = (shortfall > REACH * sigma) | (cut_in >= fastest)
+        first = np.where(radius < 1, centre - window, -np.pi)
+        last = np.where(radius < 1, centre + window, np.pi)
     last = np.where(idle, first, np.maximum(first, last))
 
     crossed = [np.zeros_like(sigma)]
@@ -164,14 +164,29 @@ def _edges(
     return np.sort(np.clip(np.hstack(cuts), first[:, None], last[:, None]))
 
 
-def _quadrature(edges: Floats, width: Floats) -> tuple[NDArray[np.intp], Floats, Floats]:
+def _end_of_arc(
+    side: int, centre: Floats, radius: Floats, window: Floats, cut_in: Floats
+) -> Floats:
+    """Gusts fill a disc about the mean, and run the turbine beyond a straight cut-in line.
+
+    Each end of the incidences that are left is a tangent to the disc, or an end of the chord.
+    """
+    tangent = centre + side * window
+    clears = (radius < 1) & (np.cos(window) * np.cos(tangent) > cut_in)
+    half_chord = np.sqrt(np.maximum(radius**2 - (cut_in - np.cos(centre)) ** 2, 0.0))
+    return np.where(clears, tangent, np.arctan2(np.sin(centre) + side * half_chord, cut_in))
+
+
+def _quadrature(
+    edges: Floats, width: Floats, least: int = 1
+) -> tuple[NDArray[np.intp], Floats, Floats]:
     """Gauss–Legendre nodes between each row's edges, in panels no wider than its `width`.
 
-    Returns each node's row, position and weight.
+    Each piece gets at `least` so many panels. Returns each node's row, position and weight.
     """
     row, column = np.nonzero(np.diff(edges) > 0)
     start, length = edges[row, column], edges[row, column + 1] - edges[row, column]
-    panels = np.ceil(length / width[row]).astype(np.intp)
+    panels = np.maximum(np.ceil(length / width[row]).astype(np.intp), least)
     piece = np.repeat(np.arange(len(row)), panels)
     place = np.arange(len(piece)) - (np.cumsum(panels) - panels)[piece]
     half = (length / panels / 2)[piece, None]

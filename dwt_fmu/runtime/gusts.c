@@ -3,9 +3,11 @@
 #include "processor.h"
 #include "special.h"
 
-#define REACH 6.0
+/* physics/gusts.py gives the reason for each of these. */
+#define REACH 5.5
 #define PANEL 4.5
 #define WIDEST_PANEL 1.1
+#define GENTLE 0.7
 #define STEADY 1e-7
 #define CALM 1e-9
 #define TIE 1e-12
@@ -26,24 +28,33 @@ typedef enum { DUCT_UNLIMITED, DUCT_LIMITED, FREE_ROTOR, FIXED_ROTOR } Integrand
 typedef struct {
     Integrand integrand;
     double sigma, width, sum;
+    int least_panels;
     double normal_along, normal_across; /* the cut-in test's direction; for ducts only */
     double on_speed, cut_in, cut_out, cap, cap_root;
     size_t size;
     double position[BATCH], weight[BATCH], value[BATCH];
 } Integral;
 
-typedef struct { double chance, cubes; } Tails;
+/* The loops below are short on purpose: one long chain of dependent steps leaves the processor
+ * waiting, where short ones overlap from node to node. */
+#define EACH_NODE for (size_t i = 0; i < size; i++)
 
-DWT_INLINE Tails tails(double limit, double m, double sigma, double per_sigma) {
-    const double t = (limit - m) * per_sigma, height = bell(t);
-    const double beyond = height * mills_ratio(fabs(t)), within = DWT_ROOT_TWO_PI - beyond;
-    const double area = t < 0.0 ? within : beyond, edge = sigma * height;
-    const double m2 = m * m, s2 = sigma * sigma;
-    Tails result;
-    result.chance = area * m + edge;
-    result.cubes = area * (m2 * (m2 + 6.0 * s2) + 3.0 * s2 * s2) +
-                   edge * ((limit + m) * (limit * limit + m2) + s2 * (3.0 * limit + 5.0 * m));
-    return result;
+typedef struct { double chance[BATCH], cubes[BATCH]; } Tails;
+
+DWT_INLINE void find_tails(Tails *tails, size_t size, const double *limit, const double *along,
+                           double sigma) {
+    const double per_sigma = 1.0 / sigma, s2 = sigma * sigma;
+    double height[BATCH], ratio[BATCH];
+    EACH_NODE height[i] = bell((limit[i] - along[i]) * per_sigma);
+    EACH_NODE ratio[i] = mills_ratio(fabs(limit[i] - along[i]) * per_sigma);
+    EACH_NODE {
+        const double a = limit[i], m = along[i], m2 = m * m, edge = sigma * height[i];
+        const double beyond = height[i] * ratio[i], within = DWT_ROOT_TWO_PI - beyond;
+        const double area = a < m ? within : beyond;
+        tails->chance[i] = area * m + edge;
+        tails->cubes[i] = area * (m2 * (m2 + 6.0 * s2) + 3.0 * s2 * s2) +
+                          edge * ((a + m) * (a * a + m2) + s2 * (3.0 * a + 5.0 * m));
+    }
 }
 
 DWT_INLINE void weigh_duct(Integral *g, const int limited) {
@@ -52,28 +63,35 @@ DWT_INLINE void weigh_duct(Integral *g, const int limited) {
     const double normal_along = g->normal_along, normal_across = g->normal_across;
     const double cut_out = lesser(g->cut_out, never), cap = g->cap, cap_root = g->cap_root;
     const size_t size = g->size;
-    for (size_t i = 0; i < size; i++) {
-        double across, along;
-        sine_cosine(g->position[i], &across, &along);
-        const double difference = greater(g->value[i], 0.0), root = sqrt(difference);
-        const double facing = on_speed + normal_along * along + normal_across * across;
-        const double low = lesser(cut_in / greater(facing, 1e-12), never);
-        double ray = difference * root * tails(low, along, sigma, per_sigma).cubes;
-        if (limited) {
-            const double high = greater(cut_out, low);
-            const double rated = lesser(greater(cap_root / greater(root, 1e-10), low), high);
-            const Tails capped = tails(rated, along, sigma, per_sigma);
-            const double chance = capped.chance - tails(high, along, sigma, per_sigma).chance;
-            ray += (rated < high ? cap : 0.0) * chance - difference * root * capped.cubes;
-        }
-        g->weight[i] *= norm * bell(across * per_sigma) * ray;
+    double along[BATCH], across[BATCH], low[BATCH], root[BATCH], ray[BATCH];
+    Tails running;
+    EACH_NODE sine_cosine(g->position[i], &across[i], &along[i]);
+    EACH_NODE {
+        const double facing = on_speed + normal_along * along[i] + normal_across * across[i];
+        low[i] = lesser(cut_in / greater(facing, 1e-12), never);
+        root[i] = sqrt(greater(g->value[i], 0.0));
     }
+    find_tails(&running, size, low, along, sigma);
+    EACH_NODE ray[i] = root[i] * root[i] * root[i] * running.cubes[i];
+    if (limited) {
+        double rated[BATCH], high[BATCH];
+        Tails capped, stopped;
+        EACH_NODE {
+            high[i] = greater(cut_out, low[i]);
+            rated[i] = lesser(greater(cap_root / greater(root[i], 1e-10), low[i]), high[i]);
+        }
+        find_tails(&capped, size, rated, along, sigma);
+        find_tails(&stopped, size, high, along, sigma);
+        EACH_NODE ray[i] += (rated[i] < high[i] ? cap : 0.0) * (capped.chance[i] - stopped.chance[i]) -
+                            root[i] * root[i] * root[i] * capped.cubes[i];
+    }
+    EACH_NODE g->weight[i] *= norm * bell(across[i] * per_sigma) * ray[i];
 }
 
 DWT_INLINE void weigh_rotor(Integral *g, const int yaws_freely) {
     const double per_sigma = 1.0 / g->sigma;
     const size_t size = g->size;
-    for (size_t i = 0; i < size; i++) {
+    EACH_NODE {
         const double gust = g->position[i], x = gust * per_sigma * per_sigma;
         const double shape = yaws_freely ? x * scaled_bessel(x) : per_sigma / DWT_ROOT_TWO_PI;
         g->weight[i] *= g->value[i] * shape * bell((gust - 1.0) * per_sigma);
@@ -106,7 +124,9 @@ static double evaluate(Integral *g) {
 DWT_INLINE void add_piece(Integral *g, double start, double length, double value, double slope) {
     if (!(length > 0.0)) return;
     /* The gusts' reach is a few panels; the bound only stops what a damaged table might ask. */
-    const int panels = length <= g->width ? 1 : (int)lesser(ceil(length / g->width), 64.0);
+    const int panels = length <= g->least_panels * g->width
+                           ? g->least_panels
+                           : (int)lesser(ceil(length / g->width), 64.0);
     const double half = 0.5 * length / panels;
     for (int panel = 0; panel < panels; panel++) {
         const double middle = half * (2 * panel + 1);
@@ -177,6 +197,22 @@ static void add_arc(Integral *g, const Table *table, double offset, const Breaks
     }
 }
 
+typedef struct { double first, last; } Arc;
+
+/* Gusts fill a disc about the mean (x, y), and run the turbine where their x reaches cut-in. Each
+ * end of the incidences that are left is a tangent to the disc, or an end of the chord. */
+static Arc arc_past_cut_in(double centre, double x, double y, double radius, double cut_in) {
+    const double gap = cut_in - x, half_chord = sqrt(greater(radius * radius - gap * gap, 0.0));
+    const double tangent = sqrt(greater(1.0 - radius * radius, 0.0)), depth = greater(cut_in, 1e-300);
+    const int first_clears = tangent * (x * tangent + y * radius) > cut_in;
+    const int last_clears = tangent * (x * tangent - y * radius) > cut_in;
+    const double window = first_clears || last_clears ? asin(radius) : 0.0;
+    Arc arc;
+    arc.first = first_clears ? centre - window : atan((y - half_chord) / depth);
+    arc.last = last_clears ? centre + window : atan((y + half_chord) / depth);
+    return arc;
+}
+
 static double steady_power(const Duct *duct, double speed, double incidence, double constant,
                            double offset) {
     const double tested = duct->cut_in_on_normal ? speed * cos(incidence * RADIANS) : speed;
@@ -199,33 +235,33 @@ static double ducted_mean(const Duct *duct, double speed, double incidence, doub
     Integral g;
     g.cut_in = duct->cut_in / speed;
     g.cut_out = duct->cut_out / speed;
-    const double fastest = lesser(top, g.cut_out);
-    if (g.cut_in >= fastest) return 0.0;
+    if (g.cut_in >= lesser(top, g.cut_out)) return 0.0;
 
-    double first = -DWT_PI, last = DWT_PI;
-    if (REACH * sigma < 1.0) {
-        const double window = asin(REACH * sigma);
-        first = centre - window;
-        last = centre + window;
-    }
     Breaks breaks = {0, 1, {0.0}, {0.0}};
-    g.on_speed = 1.0;
+    Arc arc = {-DWT_PI, DWT_PI};
+    g.on_speed = !duct->cut_in_on_normal;
     g.normal_along = g.normal_across = 0.0;
     if (duct->cut_in_on_normal) {
-        g.on_speed = 0.0;
         sine_cosine(-centre, &g.normal_across, &g.normal_along);
-        if (g.cut_in - g.normal_along > REACH * sigma) return 0.0;
-        const double widest = acos(g.cut_in / fastest);
-        first = greater(first, -widest);
-        last = lesser(last, widest);
+        if (g.cut_in - g.normal_along >= REACH * sigma) return 0.0;
+        arc = arc_past_cut_in(centre, g.normal_along, -g.normal_across, REACH * sigma, g.cut_in);
+        if (g.cut_out < top) {
+            const double widest = acos(g.cut_in / g.cut_out);
+            arc.first = greater(arc.first, -widest);
+            arc.last = lesser(arc.last, widest);
+        }
         for (size_t i = 0; i < 2; i++) {
-            if (g.cut_in >= levels[i]) continue;
+            if (g.cut_in >= GENTLE * levels[i]) continue;
             const double onset = acos(g.cut_in / levels[i]);
             breaks.angles[breaks.angle_count++] = onset;
             breaks.angles[breaks.angle_count++] = -onset;
         }
+    } else if (REACH * sigma < 1.0) {
+        const double window = asin(REACH * sigma);
+        arc.first = centre - window;
+        arc.last = centre + window;
     }
-    if (!(last > first)) return 0.0;
+    if (!(arc.last > arc.first)) return 0.0;
 
     g.cap = 1e30;
     g.cap_root = 1e10;
@@ -238,10 +274,11 @@ static double ducted_mean(const Duct *duct, double speed, double incidence, doub
     const int limited = isfinite(duct->rated_power) || isfinite(duct->cut_out);
     g.integrand = limited ? DUCT_LIMITED : DUCT_UNLIMITED;
     g.sigma = sigma;
+    g.least_panels = isfinite(duct->rated_power) ? 3 : 1;
     g.width = lesser(PANEL * sigma / sqrt(1.0 + 3.0 * sigma * sigma), WIDEST_PANEL);
     g.sum = 0.0;
     g.size = 0;
-    add_arc(&g, &duct->difference, offset, &breaks, centre, first, last);
+    add_arc(&g, &duct->difference, offset, &breaks, centre, arc.first, arc.last);
     return head_on * greater(evaluate(&g), 0.0);
 }
 
@@ -252,6 +289,7 @@ static double hawt_mean(const Table *curve, int yaws_freely, double speed, doubl
     Integral g;
     g.integrand = yaws_freely ? FREE_ROTOR : FIXED_ROTOR;
     g.sigma = intensity;
+    g.least_panels = 1;
     g.width = PANEL * intensity;
     g.sum = 0.0;
     g.size = 0;
