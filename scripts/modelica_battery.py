@@ -48,7 +48,7 @@ def main() -> None:
     weather = read_weather(SAMPLE_WEATHER).iloc[: 24 * arguments.days]
     kwh = couple(arguments.model, weather).iloc[-1] / 3.6e6
     for name, value in kwh.items():
-        print(f"{name:>10} {value:8.3f} kWh")
+        print(f"{name:>10} {round(value, 3) + 0:8.3f} kWh")
     spent = kwh[["consumed", "exported", "lost", "stored"]].sum()
     print(f"{'imbalance':>10} {kwh['generated'] + kwh['imported'] - spent:8.1e} kWh")
 

@@ -1,6 +1,6 @@
 """Many steps at once, with less work than a step at a time. The answers are the FMU's."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 from ..arrays import Floats
 from ..plant import Bank, DuctedBank, HawtBank
 from .bank import Integrator, bank_power
+from .condensed import Condensed, condense
 from .conditions import Conditions
 from .native import Native
 
@@ -22,6 +23,7 @@ class Series:
     """Conditions, with what was learned about them kept for the next bank or design."""
 
     conditions: Conditions
+    _condensed: dict[int, Condensed | None] = field(default_factory=dict)
 
     def power(self, bank: Bank, integrator: Integrator) -> Floats:
         """The bank's power (W) in each step."""
@@ -30,6 +32,28 @@ class Series:
             return bank_power(bank, self.conditions, integrator)
         winds, which = self._distinct
         return bank_power(bank, winds, integrator).take(which) * self.conditions.density
+
+    def total(self, bank: Bank, integrator: Integrator) -> float:
+        """The sum of the bank's power (W) over all steps."""
+        sigma = bank.turbulence.values[0]
+        smooth = (
+            isinstance(integrator, Native)
+            and isinstance(bank, DuctedBank)
+            and bank.proportional_to_density
+            and bank.speed_ratio.is_constant
+            and bank.turbulence.is_constant
+            and self.conditions.turbulence_intensity is None
+            and sigma > 0.01
+        )
+        if smooth:
+            level = int(np.floor(6 * np.log2(sigma)))  # near intensities share a lattice
+            if level not in self._condensed:
+                self._condensed[level] = condense(self.conditions, 2 ** (level / 6))
+            found = self._condensed[level]
+            steps = (self._distinct[0] if self._distinct else self.conditions).wind_speed
+            if found and len(found.weights) < len(steps):
+                return max(float(bank_power(bank, found.winds, integrator) @ found.weights), 0.0)
+        return float(self.power(bank, integrator).sum())
 
     @cached_property
     def _distinct(self) -> tuple[Conditions, NDArray[np.intp]] | None:

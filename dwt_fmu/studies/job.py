@@ -129,8 +129,11 @@ class _Yields:
         weather, series = self._case.weather, self._plain
         if plant.fed_cp:
             series = Series(Conditions.from_inputs(inputs_for(plant, weather)[0]))
-        power = series.power(plant.banks[0], integrator_for(plant))
-        return kilowatt_hours(power, weather.step), None if self._case.load is None else power
+        bank, integrator = plant.banks[0], integrator_for(plant)
+        if self._case.load is None:
+            return kilowatt_hours(np.array(series.total(bank, integrator)), weather.step), None
+        power = series.power(bank, integrator)
+        return kilowatt_hours(power, weather.step), power
 
 
 def _per_unit(bank: Bank) -> tuple[Bank, float]:

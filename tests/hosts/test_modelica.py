@@ -21,6 +21,10 @@ def test_the_adapter_turns_kelvin_and_radians_into_the_fmus_units():
     assert result["units.wind_speed"][-1] == 0
 
 
+def test_the_bus_adapter_parses():
+    assert rumoca.validate(LIBRARY / "DwtFmu/FromWeatherBus.mo") == []
+
+
 def test_the_load_and_battery_balance_the_fmus_energy():
     couple = runpy.run_path(making.ROOT / "scripts/modelica_battery.py")["couple"]
     weather = read_weather(SAMPLE_WEATHER).iloc[24 * 62 : 24 * 66]
