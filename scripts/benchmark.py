@@ -286,7 +286,8 @@ def main():
     chicago = read_weather(SAMPLE_WEATHER)
     years = {"rounded": chicago, "unrounded": unrounded(chicago)}
     print(
-        f"{os.cpu_count()} cores, {platform.machine()}, Python {platform.python_version()}, NumPy {np.__version__}\n"
+        f"{os.cpu_count()} cores, {platform.machine()}, "
+        f"Python {platform.python_version()}, NumPy {np.__version__}\n"
     )
     print("| work | ours | baseline | ratio | target | |\n| --- |" + " ---: |" * 4 + " --- |")
     with tempfile.TemporaryDirectory() as scratch:

@@ -66,7 +66,7 @@ CASES = {
     "site.building_height: profile 'macdonald' needs this key": rotors(
         {}, site={"profile": "macdonald"}
     ),
-    "not defined at 5 m, only above 5.15 m (displacement + roughness); profile 'macdonald' would": rotors(
+    "only above 5.15 m (displacement + roughness); profile 'macdonald' would": rotors(
         {"hub_height": 5}, site=SUBURB | {"profile": "cost715"}
     ),
     "fetch: 10 m is too short": rotors({"hub_height": 15}, site=SUBURB | {"fetch": 10}),
