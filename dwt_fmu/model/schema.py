@@ -184,7 +184,7 @@ class ModelFile(Section):
     @model_validator(mode="before")
     @classmethod
     def _first_things_first(cls, data: Any) -> Any:
-        if data.get("format", MODEL_FORMAT) != MODEL_FORMAT:
+        if isinstance(data.get("format"), int) and data["format"] != MODEL_FORMAT:
             raise ValueError(
                 f"format: this release of dwt-fmu reads format {MODEL_FORMAT}, "
                 f"not {data['format']!r:.20}"

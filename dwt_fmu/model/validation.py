@@ -1,6 +1,7 @@
 """Checking TOML against a schema, with messages that name the file, the key and the cause."""
 
 import tomllib
+import warnings
 from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import Any, TypeVar, get_args
@@ -9,8 +10,8 @@ from pydantic import BaseModel, ConfigDict, ValidationError
 from pydantic_core import ErrorDetails
 
 from .. import limits
-from ..errors import InputError, suggestion
-from ..tables import read_text
+from ..errors import InputError, ModelWarning, suggestion
+from ..tables.text import decode, is_unicode, read_bytes
 
 
 class Section(BaseModel):
@@ -24,7 +25,12 @@ _SHOWN = 8
 
 
 def read_toml(path: Path) -> tuple[str, dict[str, Any]]:
-    text = read_text(path, limits.MAX_MODEL_BYTES).replace("\r\n", "\n").replace("\r", "\n")
+    data = read_bytes(path, limits.MAX_MODEL_BYTES)
+    # Text pasted from a web page brings no-break spaces, which TOML does not take for spaces.
+    text = decode(data, str(path)).replace("\N{NO-BREAK SPACE}", " ")
+    if not is_unicode(data):
+        advice = "is not UTF-8, so it is read as Windows-1252; save it as UTF-8 if names look wrong"
+        warnings.warn(f"{path}: {advice}", ModelWarning, stacklevel=2)
     try:
         return text, tomllib.loads(text)
     except (ValueError, RecursionError) as error:
@@ -42,7 +48,7 @@ def _toml_hint(text: str, error: Exception) -> str:
         hint = "; use straight quotes"
     elif value.endswith("%"):
         hint = "; write a fraction, such as 0.2 for 20 %"
-    elif value.replace(",", "", 1).isdigit():
+    elif "," in value and value.replace(",", "", 1).isdigit():
         hint = "; write a decimal point, not a comma"
     elif "\\" in value:
         hint = "; write a path with / or between single quotes"
@@ -95,10 +101,12 @@ def _cause(error: ErrorDetails, schema: type[BaseModel]) -> str:
         return str(error["ctx"]["error"])
     if kind == "list_type" and isinstance(given, dict):
         return f"should be a list; for tables write [[{_path(error)[-1]}]], with double brackets"
+    if kind == "too_short":
+        return "cannot be empty"
     if kind == "model_type":
         return f"should be a table of keys, not {given!r:.60}"
     message = error["msg"].removeprefix("Input ").replace("List should", "should")
-    return message if kind in ("too_long", "too_short") else f"{message}, not {given!r:.60}"
+    return message if kind == "too_long" else f"{message}, not {given!r:.60}"
 
 
 def _keys(schema: type[BaseModel], parents: list[str]) -> list[str]:

@@ -72,6 +72,11 @@ def decode(data: bytes, source: str) -> str:
     return text
 
 
+def is_unicode(data: bytes) -> bool:
+    """False if `decode` has to guess the code page."""
+    return bool(_wide_encoding(data)) or data.decode(errors="ignore").encode() == data
+
+
 def _wide_encoding(data: bytes) -> str | None:
     for mark, encoding in _MARKS:
         if data.startswith(mark):

@@ -23,8 +23,9 @@ protected
   constant Real taper(unit="s") = 600 "Near full and empty the power fades, so there are no events";
 equation
   load = meanLoad*(1 - 0.5*sin(6.283185307179586*clock/day));
-  charging = max(0, min(min(generation - load, maxPower), (capacity - stored)/taper));
-  discharging = max(0, min(min(load - generation, maxPower), stored/taper));
+  // The taper acts last, so that it also pulls back a solver that steps past full or empty.
+  charging = min(max(0, min(generation - load, maxPower)), (capacity - stored)/taper);
+  discharging = min(max(0, min(load - generation, maxPower)), stored/taper);
   grid = load + charging - discharging - generation;
 
   der(clock) = 1;

@@ -5,7 +5,7 @@ import numpy as np
 import oracle
 import pytest
 
-from dwt_fmu import load_model, simulate
+from dwt_fmu import ModelWarning, load_model, simulate
 from dwt_fmu.examples import MODELS, example_names
 from dwt_fmu.model.load import read_model
 from dwt_fmu.model.measured_curves import measured_curves
@@ -27,7 +27,14 @@ def test_the_examples_load_with_no_warning(name):
     assert read_model(name).plant.warnings == ()
 
 
-@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "cp1252"])
+def test_a_guessed_code_page_is_announced(tmp_path):
+    text = (MODELS / "facade-case-study.toml").read_text(encoding="utf-8")
+    (tmp_path / "m.toml").write_text(text.replace(" = ", "\xa0=\xa0"), encoding="cp1252")
+    with pytest.warns(ModelWarning, match="read as Windows-1252"):
+        assert load_model(tmp_path / "m.toml").plant == load_model("facade-case-study").plant
+
+
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16"])
 def test_a_model_saved_on_windows_is_the_same_model(encoding, tmp_path):
     text = (MODELS / "facade-case-study.toml").read_text(encoding="utf-8")
     (tmp_path / "m.toml").write_text(text, encoding=encoding, newline="\r\n")
