@@ -1,16 +1,12 @@
 """Options that several commands share."""
 
 from pathlib import Path
-from typing import Annotated, Literal
+from typing import Annotated
 
 import typer
 
 from ..errors import InputError
 
-EngineOption = Annotated[
-    Literal["native", "python"] | None,
-    typer.Option(help="Default: native, unless the model's gust method needs Python."),
-]
 WeatherOption = Annotated[
     Path | None,
     typer.Option(metavar="FILE", help="A weather file. Default: the sample year, Chicago O'Hare."),

@@ -1,7 +1,7 @@
 """`dwt-fmu run`."""
 
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Literal
 
 import typer
 
@@ -10,7 +10,6 @@ from ..examples import SAMPLE_WEATHER
 from ..weather.options import WeatherOptions
 from . import console
 from .options import (
-    EngineOption,
     LoadOption,
     LoadUnitOption,
     PvYieldOption,
@@ -41,7 +40,10 @@ def run(
     load_unit: LoadUnitOption = None,
     report: ReportOption = None,
     pv_yield: PvYieldOption = None,
-    engine: EngineOption = None,
+    engine: Annotated[
+        Literal["native", "python"] | None,
+        typer.Option(help="Default: native, unless the model's gust method needs Python."),
+    ] = None,
     as_json: console.JsonOption = False,
     *,
     weather_options: WeatherOptions,

@@ -27,14 +27,14 @@ def build_fmu(
     model: ModelSource,
     path: str | os.PathLike[str],
     *,
-    engine: str | None = None,
+    engine: str | None = "native",
     fmi: int = 2,
     platforms: str | Iterable[str] | None = None,
     announce: Announce | None = None,
 ) -> Path:
     """Write the model as an FMU. The same model and options always give the same bytes.
 
-    `engine` is "native" or "python"; by default native, unless the gust method needs Python.
+    `engine` is "native", "python", or None for whichever serves the model's gust method.
     `platforms` is "all", or some of "linux64", "win64", "darwin64"; by default this machine's.
     `announce` is told before a platform's binary is compiled.
     """

@@ -116,9 +116,9 @@ def test_the_python_fmu_runs_where_dwt_fmu_cannot_be_imported(built):
 @pytest.mark.parametrize(
     ("options", "cause"),
     [
-        ({"engine": "native"}, "needs --engine python"),
-        ({"fmi": 1}, "need the native engine"),
-        ({"fmi": 3}, "choose 2 or 1"),
+        ({}, "needs --engine python"),
+        ({"fmi": 1, "engine": "python"}, "need the native engine"),
+        ({"fmi": 3, "engine": None}, "choose 2 or 1"),
         ({"engine": "c"}, "choose native or python"),
     ],
 )
