@@ -3,7 +3,7 @@
 import os
 import secrets
 from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from .errors import InputError
@@ -11,6 +11,12 @@ from .errors import InputError
 
 def check_writable(path: Path, inputs: Iterable[Path | None] = ()) -> None:
     """Refuse, before any work is done, an output that cannot be written or is one of the inputs."""
+    try:
+        with suppress(FileNotFoundError, NotADirectoryError):
+            path.stat()  # a name that is too long, or a loop of links
+    except (OSError, ValueError) as error:
+        cause = getattr(error, "strerror", error)
+        raise InputError(f"{path}: cannot be written: {cause}") from error
     if path.is_dir():
         raise InputError(f"{path}: is a folder; give a file name")
     if path.exists() and not path.is_file():
@@ -21,7 +27,12 @@ def check_writable(path: Path, inputs: Iterable[Path | None] = ()) -> None:
     if not os.access(folder, os.W_OK):
         raise InputError(f"{path}: no permission to write in {folder}")
     for source in inputs:
-        if source is not None and source.exists() and path.exists() and path.samefile(source):
+        if (
+            source is not None
+            and os.path.exists(source)
+            and path.exists()
+            and path.samefile(source)
+        ):
             raise InputError(f"{path}: is an input of this command; choose another output name")
 
 

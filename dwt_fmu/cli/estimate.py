@@ -114,7 +114,9 @@ def _print_methods(methods: list["Method"], bank: str) -> None:
         ),
     )
     found = [m.energy_kwh for m in methods if m.energy_kwh is not None and m.name != "none"]
-    if found:
+    if len(found) < 2:
+        console.out.print("\nDescribe the site, with a preset for a start, to see the spread.")
+    else:
         console.out.print(f"\nThe profiles give {min(found):,.1f} to {max(found):,.1f} kWh.")
     for method in methods:
         if method.note:

@@ -20,16 +20,16 @@ def mounting(
     as_json: console.JsonOption = False,
 ) -> None:
     """Heath's advice on where to mount a turbine on a pitched-roof house."""
-    from ..physics.angles import COMPASS
     from ..physics.mounting import best_positions
+    from ..tables.numbers import COMPASS_POINTS
 
     direction = None
     if prevailing is not None:
-        point = prevailing.upper()
+        point = prevailing.lower()
         try:
-            direction = 45.0 * COMPASS.index(point) if point in COMPASS else float(point)
+            direction = COMPASS_POINTS[point] if point in COMPASS_POINTS else float(point)
         except ValueError:
-            raise InputError(f"--prevailing: give degrees, or one of {' '.join(COMPASS)}") from None
+            raise InputError("--prevailing: give degrees, or a compass point such as SW") from None
     if not isfinite(street_orientation + (direction or 0.0)):
         raise InputError("--prevailing and --street-orientation must be finite angles")
     advice = best_positions(direction, street_orientation)

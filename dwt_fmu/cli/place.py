@@ -64,3 +64,5 @@ def place(
         used = (found.self_consumed_kwh, found.spread_self_consumed_kwh)
         rows.append(["self-consumed", *map(figure, used)])
     console.print_table(["kWh", "placed so", "spread evenly over the room"], rows)
+    if found.gap:
+        console.out.print(f"\nNo placement does better by more than {100 * found.gap:.2g} %.")

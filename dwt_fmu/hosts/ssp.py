@@ -49,6 +49,8 @@ def write_ssp(
     """`load` is in W: a constant, or one value a weather row. Returns notes on the inputs."""
     if Path(path).suffix.lower() != ".ssp":
         raise InputError(f"{path}: an SSP package's name must end in .ssp")
+    if model.plant.method != "exact":
+        raise InputError(f"{model.path}: gusts.method: an SSP package needs 'exact'")
     inputs, notes = inputs_for(model.plant, weather)
     turbines = Unit.of(model.plant)
     played = tuple(

@@ -13,6 +13,7 @@ _SECTIONS: dict[str, type[Section]] = {
     "ducted": DuctedSection,
     "hawt": HawtSection,
 }
+_KINDS = ("ducted.", "hawt.")
 
 
 def changed(data: Mapping[str, Any], values: Mapping[str, object], source: str) -> dict[str, Any]:
@@ -22,7 +23,8 @@ def changed(data: Mapping[str, Any], values: Mapping[str, object], source: str) 
     of that kind. It may go on into an inline table, as in `roof.power_curve.diameter`.
     """
     result = dict(data)
-    for key, value in values.items():
+    # A kind's key goes first, so that a key of one of its banks prevails whatever their order.
+    for key, value in sorted(values.items(), key=lambda item: not item[0].startswith(_KINDS)):
         head, *path = key.split(".")
         section, banks = _find(result, head, key, source)
         known = [name for name in _SECTIONS[section].model_fields if name != "name"]

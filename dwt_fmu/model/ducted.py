@@ -1,5 +1,6 @@
 """A [[ducted]] section resolved into a bank."""
 
+import re
 from collections.abc import Sequence
 from itertools import pairwise
 
@@ -71,6 +72,8 @@ def _coefficient(section: DuctedSection, key: str, context: Context) -> AngleTab
         table = pressure.swami_chandra_table(source.side_ratio)
     elif source in pressure.AIVC:
         table = pressure.aivc_table(source)
+    elif re.fullmatch(r"[-+]?[\d.,]+", source):
+        raise context.error(key, f"write the number {source} with no quotes")
     elif "." in source or context.locate(source).is_file():
         return _tabulated(*context.read(key, source, read_cp_table), context, key)
     else:

@@ -47,14 +47,16 @@ def resolve_hawt(section: HawtSection, site: Site, context: Context) -> HawtBank
     if diameter is not None:
         _check_betz(curve, diameter, context)
     rated_power, mean_cut_out = curve.peak, None
-    if section.standby_power and min(curve.powers) < 0:
-        raise context.error("standby_power", "the curve already has a standby draw; keep one")
+    if section.standby_power:
+        if min(curve.powers) < 0:
+            raise context.error("standby_power", "the curve already has a standby draw; keep one")
+        curve = power_curve.with_standby(curve, section.standby_power)
+        if min(curve.powers) >= 0:
+            context.warn("standby_power", "has no effect: the curve has no cut-in to idle below")
     if section.reference_turbulence:
         # Its last point is a mean speed at which the turbine still ran, gusts and all.
         mean_cut_out = curve.speeds[-1]
         curve = _without_turbulence(curve, section, context)
-    if section.standby_power:
-        curve = power_curve.with_standby(curve, section.standby_power)
     if section.cp_ratio != 1:
         curve = power_curve.scale_generation(curve, section.cp_ratio)
     return HawtBank(

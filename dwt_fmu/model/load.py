@@ -59,6 +59,8 @@ def as_model(source: ModelSource) -> Model:
 def read_model(source: str | os.PathLike[str]) -> Model:
     """`load_model` for callers that show `model.plant.warnings` themselves."""
     path, name = Path(source), os.fspath(source)
+    if path.suffix.lower() == ".fmu":
+        raise InputError(f"{path}: a model file is needed here; only `dwt-fmu run` takes an FMU")
     if not os.path.isfile(path) and name in example_names():
         path = MODELS / f"{name}.toml"
     elif not os.path.exists(path) and not path.suffix and name == path.name:

@@ -10,7 +10,7 @@ from .. import limits
 
 
 def check_fraction(value: float) -> float:
-    if 1 < value <= 100:
+    if 2 <= value <= 100:
         raise ValueError(
             f"must be a fraction from 0 to 1, not a percentage: "
             f"for {value:g} % write {value / 100:g}"
@@ -60,10 +60,10 @@ def identifier(text: str) -> str:
 
 
 def _bank_name(name: str) -> str:
-    if not re.fullmatch("[A-Za-z][A-Za-z0-9_]{0,49}", name):
+    if not re.fullmatch("[A-Za-z][A-Za-z0-9_]{0,49}(?<!_)", name):
         raise ValueError(
             "a bank's name starts its FMU variables' names, so it takes up to 50 ASCII letters, "
-            f"digits and underscores, a letter first; try '{identifier(name)}'"
+            f"digits and inner underscores, a letter first; try '{identifier(name)}'"
         )
     if name in ("site", "gusts"):
         raise ValueError(f"'{name}' names a section of the model; choose another name")

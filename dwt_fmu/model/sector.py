@@ -66,10 +66,9 @@ class Sector(ABC):
         self.set_displacement(displacement or 0.0)
         if roughness is None and self.building_height is not None:
             frontal = self.need("frontal_density", ", or roughness")
-            if not 0.05 <= frontal <= 0.5:
-                self.site.warn(
-                    "frontal_density", "Macdonald's roughness is trusted from 0.05 to 0.5"
-                )
+            for key in ("frontal_density", "plan_density"):
+                if not 0.05 <= (self.keys[key] or frontal) <= 0.5:
+                    self.site.warn(key, "Macdonald's roughness is trusted from 0.05 to 0.5")
             roughness = morphology.macdonald_roughness(
                 self.building_height, self.displacement, frontal
             )
@@ -105,6 +104,8 @@ class PowerLaw(Sector):
         if keys["exponent"] is not None:
             if keys["terrain"] is not None:
                 raise site.error("exponent", "give either terrain or exponent, not both")
+            if keys["station_terrain"] != "country":
+                site.warn("station_terrain", "has no effect with exponent")
         elif keys["coefficient"] is not None:
             self.need("exponent", " with coefficient")
         elif keys["terrain"] is not None:

@@ -32,7 +32,7 @@ def steady_curve(measured: PowerCurve, intensity: float, yaw: Yaw) -> SteadyCurv
     """
     last, peak = measured.speeds[-1], measured.peak
     knots = np.append(np.linspace(0.0, last, 65), last * (1 + intensity * np.array([1.0, 2, 7])))
-    speeds = np.union1d(np.linspace(measured.speeds[0], last, 129), _thinned(measured.speeds))
+    speeds = np.union1d(np.linspace(0.0, last, 129), _thinned(measured.speeds))
     target = measured(speeds) / peak
     sigma = np.full(len(speeds), intensity)
     blur = np.column_stack(

@@ -130,7 +130,8 @@ def _label(axes: Axes, side: str, values: "pd.Index[Any]") -> None:
 
 def _histogram(designs: pd.DataFrame, figure: Figure) -> None:
     axes, energy = figure.subplots(), designs["energy_kwh"]
-    axes.hist(energy, bins=40, color=BLUE)
+    margin = max(0.0, 0.5 - (energy.max() - energy.min()))  # designs may differ only by rounding
+    axes.hist(energy, bins=40, range=(energy.min() - margin, energy.max() + margin), color=BLUE)
     for share in (90, 50, 10):
         kwh = float(np.percentile(energy, 100 - share))
         axes.axvline(kwh, color=ORANGE)

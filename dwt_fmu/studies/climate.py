@@ -1,7 +1,7 @@
 """A wind climate given by statistics: a rose with a Weibull distribution in each sector."""
 
 import os
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -11,7 +11,7 @@ from ..arrays import Floats
 from ..errors import InputError
 from ..tables import read_wind_rose
 
-RoseSource = Sequence[float] | str | os.PathLike[str]
+RoseSource = Sequence[float] | Mapping[float, float] | str | os.PathLike[str]
 
 _MEAN_SPEED, _SHAPE = (0.1, 25.0), (1.0, 10.0)
 
@@ -35,10 +35,7 @@ def climate_of(mean_speed: float | None, shape: float | None, rose: RoseSource |
     if isinstance(rose, str | os.PathLike):
         source, columns = str(rose), read_wind_rose(Path(rose))
     else:
-        weights = np.ones(8) if rose is None else np.array(rose, float)
-        source = "rose"
-        columns = {"direction": np.linspace(0, 360, len(weights), endpoint=False)}
-        columns["frequency"] = weights
+        source, columns = "rose", _listed([1.0] * 8 if rose is None else rose)
     order = np.argsort(columns["direction"] % 360)
     columns = {name: values[order] for name, values in columns.items()}
     directions, weights = columns["direction"] % 360, columns["frequency"]
@@ -63,6 +60,16 @@ def climate_of(mean_speed: float | None, shape: float | None, rose: RoseSource |
     return Climate(
         directions, frequencies, np.where(blowing, speeds, 1), np.where(blowing, shapes, 2)
     )
+
+
+def _listed(rose: Sequence[float] | Mapping[float, float]) -> dict[str, Floats]:
+    """Frequencies clockwise from north; or by direction, in a dict or a pandas Series."""
+    try:
+        evenly = zip(np.linspace(0, 360, len(rose), endpoint=False), rose, strict=True)
+        directions, weights = np.array(list(getattr(rose, "items", lambda: evenly)()), float).T
+    except (TypeError, ValueError):
+        raise InputError("rose: give a list of frequencies, or frequencies by degrees") from None
+    return {"direction": directions, "frequency": weights}
 
 
 def _check(name: str, values: Floats, limits: tuple[float, float]) -> None:

@@ -72,7 +72,8 @@ class Distribution:
         if self.name == "normal":
             law = stats.norm(first, last)
         elif self.name == "uniform":
-            law = stats.uniform(first, last - first)
+            edge = 0.5 * (self.dtype == "int64")  # or rounding would halve each end's chance
+            law = stats.uniform(first - edge, last - first + 2 * edge)
         else:
             law = stats.triang((self.parameters[1] - first) / (last - first), first, last - first)
         values = law.ppf(np.clip(shares, 1e-12, 1 - 1e-12))
@@ -108,6 +109,13 @@ class Designs:
             columns = [[a[i] for i in at.tolist()] for a, at in zip(listed, places, strict=True)]
         return [dict(zip(self.axes, row, strict=True)) for row in zip(*columns, strict=True)]
 
+    def probes(self, key: str) -> list[Any]:
+        """A few of a key's values, spread over its range."""
+        axis = self.axes[key]
+        if isinstance(axis, Distribution):
+            return axis.quantiles(np.array([0.1, 0.5, 0.9]))
+        return [axis[i] for i in np.unique(np.linspace(0, len(axis) - 1, 6).astype(int)).tolist()]
+
     def cell(self, key: str, value: object) -> object:
         """A value as the result table holds it."""
         plain = self.axes[key].dtype != "str" or isinstance(value, str)
@@ -130,8 +138,10 @@ class Designs:
 def designs_of(vary: Mapping[str, str | Iterable[Any]], samples: int | None, seed: int) -> Designs:
     if not vary:
         raise InputError("nothing to vary: give --vary KEY=VALUES")
-    if (samples is not None and samples < 1) or seed < 0:
-        raise InputError("--samples must be at least 1, and --seed cannot be negative")
+    if samples is not None and not (isinstance(samples, int | np.integer) and samples >= 1):
+        raise InputError(f"--samples: must be a whole number, at least 1, not {samples!r}")
+    if seed < 0:
+        raise InputError("--seed: cannot be negative")
     axes = {key: _axis(key, values) for key, values in vary.items()}
     for key, axis in axes.items():
         if isinstance(axis, Distribution) and samples is None:
@@ -145,7 +155,7 @@ def _axis(key: str, given: str | Iterable[Any]) -> Axis:
     if not isinstance(given, str):
         if not isinstance(given, Iterable) or isinstance(given, Mapping):
             raise InputError(f"vary {key}: give a list of values, not {given!r:.60}")
-        values = tuple(v.item() if isinstance(v, np.generic) else v for v in given)
+        values = tuple(v.tolist() if isinstance(v, np.generic | np.ndarray) else v for v in given)
     elif call := re.fullmatch(r"\s*([a-z]+)\((.*)\)\s*", given):
         return _distribution(key, call[1], call[2].split(","))
     elif ":" in given and not re.search(r"[/\\]", given):

@@ -31,7 +31,7 @@ def estimate(
     """A row for each wind sector, indexed by its direction.
 
     `mean_speed` is an atlas's, at the site's station height; `shape` is Weibull's, by default 2
-    (Rayleigh); `rose` is a file, or frequencies of equal sectors clockwise from north. The
+    (Rayleigh); `rose` is a file, frequencies by direction, or a list of them from north. The
     columns are `frequency`, `energy_kwh` a year, and each bank's `_energy_kwh` and `_wind_speed`.
     """
     return by_sector(as_model(model).plant, climate_of(mean_speed, shape, rose), density)

@@ -58,8 +58,11 @@ def open_journal(
                 database.executemany("INSERT INTO study VALUES (?, ?)", identity.items())
             yield Journal(database)
     except sqlite3.Error as error:
-        busy = "locked" in str(error)
-        cause = "another sweep is using it" if busy else f"cannot keep progress there: {error}"
+        cause = f"cannot keep progress there: {error}"
+        if "locked" in str(error):
+            cause = "another sweep is using it"
+        elif type(error) is sqlite3.DatabaseError:
+            cause = "is damaged, or is not a sweep's progress; delete it to start again"
         raise InputError(f"{path or 'temporary folder'}: {cause}") from error
     if path:
         path.unlink()

@@ -12,8 +12,9 @@ from ..arrays import Floats
 from ..engines.conditions import Conditions
 from ..engines.shortcuts import Series
 from ..engines.simulate import WeatherSource, checked_inputs, integrator_for
-from ..errors import HostError, InputError, suggestion
+from ..errors import InputError, suggestion
 from ..model.load import ModelSource, as_model
+from .allocation import most_energy, most_used
 from .demand import LoadSource, as_load, kilowatt_hours, match_demand
 
 Goal = Literal["energy", "self-consumption"]
@@ -23,6 +24,7 @@ Goal = Literal["energy", "self-consumption"]
 class Placement:
     counts: dict[str, int]
     room: dict[str, int]
+    gap: float  # no placement does better by more than this share; 0 is a proven optimum
     kwh_per_turbine: dict[str, float]
     energy_kwh: float
     self_consumed_kwh: float | None
@@ -42,7 +44,7 @@ def place(
 ) -> Placement:
     """Share `turbines` among the banks. A bank's room is its `count` unless `room` names it.
 
-    The answer is the true optimum, given that turbines do not shade each other.
+    Turbines are taken not to shade each other.
     """
     plant = as_model(model).plant
     space = {bank.name: int(bank.count) for bank in plant.banks}
@@ -62,14 +64,21 @@ def place(
     if goal == "self-consumption" and load is None:
         raise InputError("the goal self-consumption needs the building's demand: give --load")
 
+    if goal == "self-consumption" and len(space) > limits.MAX_PLACED_BANKS:
+        raise InputError(
+            f"self-consumption takes up to {limits.MAX_PLACED_BANKS} banks, not {len(space)}"
+        )
+
     record, inputs = checked_inputs(plant, weather)
     demand = None if load is None else as_load(load, record)
     series, integrator = Series(Conditions.from_inputs(inputs)), integrator_for(plant)
     each = np.array([series.power(replace(bank, count=1.0), integrator) for bank in plant.banks])
     most = np.array(list(space.values()), float)
-    counts = _most_energy(each.sum(axis=1), most, turbines)
     if demand is not None and goal == "self-consumption":
-        counts = _most_used(each, demand, most, counts)
+        found = most_used(each, demand, most, turbines)
+    else:
+        found = most_energy(each, most, turbines)
+    counts = found.counts
 
     def used(share: Floats) -> float | None:
         if demand is None:
@@ -80,6 +89,7 @@ def place(
     return Placement(
         counts=dict(zip(space, map(int, counts), strict=True)),
         room=space,
+        gap=found.gap,
         kwh_per_turbine={
             n: kilowatt_hours(p, record.step) for n, p in zip(space, each, strict=True)
         },
@@ -88,44 +98,3 @@ def place(
         spread_energy_kwh=kilowatt_hours(spread @ each, record.step),
         spread_self_consumed_kwh=used(spread),
     )
-
-
-def _most_energy(yields: Floats, room: Floats, turbines: int) -> Floats:
-    """Energy is linear in the counts, so the best banks are filled first."""
-    order = np.argsort(-yields, kind="stable")
-    counts = np.empty_like(room)
-    counts[order] = np.diff(np.minimum(np.cumsum(room[order]), turbines), prepend=0)
-    return counts
-
-
-def _most_used(each: Floats, demand: Floats, room: Floats, start: Floats) -> Floats:
-    """Σ min(generation, demand) is concave in the counts, so each tangent plane bounds it.
-
-    Kelley's method: an integer programme maximises under the planes so far, until their
-    bound is no higher than the best counts tried.
-    """
-    from scipy.optimize import Bounds, LinearConstraint, milp
-
-    unit = max(float(np.abs(each).sum(axis=1).max()), 1e-30)
-    total = LinearConstraint(np.append(np.ones(len(room)), 0), start.sum(), start.sum())
-    tried: dict[tuple[float, ...], float] = {}
-    planes, heights, counts = [], [], start
-    while tuple(counts) not in tried:
-        power = counts @ each
-        tried[tuple(counts)] = value = float(np.minimum(power, demand).sum()) / unit
-        slope = each @ (power < demand) / unit
-        planes.append(np.append(-slope, 1))
-        heights.append(value - slope @ counts)
-        found = milp(
-            np.append(np.zeros(len(room)), -1),
-            constraints=[total, LinearConstraint(np.array(planes), ub=heights)],
-            integrality=np.append(np.ones(len(room)), 0),
-            bounds=Bounds(np.append(np.zeros(len(room)), -np.inf), np.append(room, np.inf)),
-            options={"mip_rel_gap": 0},
-        )
-        if found.x is None:
-            raise HostError(f"the integer solver failed: {found.message}")
-        if -found.fun <= max(tried.values()) + 1e-9:
-            break
-        counts = np.round(found.x[:-1])
-    return np.array(max(tried, key=tried.__getitem__))

@@ -3,7 +3,7 @@
 import os
 import warnings
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from contextlib import closing, contextmanager
+from contextlib import closing, contextmanager, suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
@@ -15,6 +15,7 @@ from ..engines.simulate import WeatherSource, inputs_for
 from ..errors import InputError, ModelWarning
 from ..examples import SAMPLE_WEATHER
 from ..model.changes import changed
+from ..model.context import Context
 from ..model.load import Model, ModelSource, as_model
 from ..version import __version__
 from ..weather import Weather, as_weather
@@ -71,11 +72,16 @@ def make_job(
     files = set(model.files)
     for key, axis in designs.axes.items():
         for value in axis.values if isinstance(axis, Choices) and axis.dtype == "str" else ():
+            # Even a table with a fault in it is an input: not to be overwritten, nor changed.
+            if isinstance(value, str) and os.path.isfile(
+                table := Context(model.path).locate(value)
+            ):
+                files.add(table)
             try:
                 files.update(model.with_values({key: value}).files)
             except InputError:
                 continue  # its rows will say why
-    names = [Path(weather.source).name for weather in weathers]
+    names = [Path(weather.source).name.encode(errors="replace").decode() for weather in weathers]
     if len(set(names)) < len(names):
         names = [f"{number}: {name}" for number, name in enumerate(names, 1)]
     return Job(
@@ -91,16 +97,30 @@ def notes_on(job: Job) -> list[str]:
     notes = []
     for case in job.cases:
         notes += [*case.weather.notes, *inputs_for(job.model.plant, case.weather)[1]]
-    flat = job.model.site.profile == "none" and not {"site.profile", "site.preset"} & {
-        *job.designs.axes
-    }
     measured = [case.name for case in job.cases if "turbulence_intensity" in case.weather.columns]
     for key in job.designs.axes:
-        if flat and key.endswith((".height", ".hub_height")):
-            notes.append(f"{key}: with profile 'none' the wind speed is the same at every height")
-        if measured and key.endswith(".turbulence_intensity"):
+        if _is_idle(job, key):
+            notes.append(
+                f"{key}: seems to change nothing: the model overrides it, or never uses it"
+            )
+        elif measured and key.endswith(".turbulence_intensity"):
             notes.append(f"{key}: the turbulence column of {measured[0]} overrides it")
     return notes
+
+
+def _is_idle(job: Job, key: str) -> bool:
+    """Whether the key's values all give the same turbines, in the first and the last design."""
+    designs, compared = job.designs, False
+    for number in {0, designs.count - 1}:
+        design, found = designs.between(number, number + 1)[0], {}
+        for value in designs.probes(key):
+            with suppress(InputError):
+                plant = job.model.with_values({**design, key: value}).plant
+                found[repr(value)] = replace(plant, warnings=())
+        if len(set(found.values())) > 1:
+            return False
+        compared |= len(found) > 1
+    return compared
 
 
 @dataclass(frozen=True)

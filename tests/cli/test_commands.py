@@ -82,9 +82,9 @@ def test_weather_columns_play_the_host(tmp_path):
 
 
 def test_a_sample_reports_the_energy_that_each_share_exceeds(folder):
-    vary = ("--vary", "rotor.count=uniform(0,1000)", "--samples", 1024)
+    vary = ("--vary", "rotor.count=uniform(1,1000)", "--samples", 1024)
     found = result("sweep", "model.toml", *SMALL, *vary, cwd=folder)
-    expected = {"P90": 100 * 0.306, "P50": 500 * 0.306, "P10": 900 * 0.306}
+    expected = {"P90": 100.5 * 0.306, "P50": 500.5 * 0.306, "P10": 900.5 * 0.306}
     assert found["exceedance_kwh"]["wind.csv"] == pytest.approx(expected, abs=0.4)
     assert found["best"][0]["rotor.count"] >= 999
 
@@ -110,6 +110,8 @@ def test_place_estimate_and_mounting_answer_in_json():
         ("run model.toml --weather wind.csv --out wind.csv", "is an input"),
         ("run model.toml --out wind.csv/new.csv", "is not a folder"),
         ("run model.toml --out new.xlsx", "must end in .csv or .parquet"),
+        (f"run model.toml --out {'x' * 300}.csv", "cannot be written"),
+        ("build broken.fmu --out new.fmu", "only `dwt-fmu run` takes an FMU"),
         ("run model.toml --pv-yield 90", "needs --report"),
         ("build model.toml --out model.toml", "is an input"),
         ("build model.toml --out new.fmu --platform amiga", "'amiga' is unknown"),

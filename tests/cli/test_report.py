@@ -61,6 +61,12 @@ def test_two_hours_of_calm_standby_or_storm_still_make_a_report(speeds, reports,
     assert "Scaled to a year from 2 hours" in (tmp_path / "r.html").read_text(encoding="utf-8")
 
 
+def test_a_sample_whose_designs_differ_only_by_rounding_still_makes_a_report(tmp_path):
+    flags = ["--vary", "south.cut_out=36:60", "--samples", 8, "--report", tmp_path / "r.html"]
+    assert command("sweep", "facade-case-study", *flags).returncode == 0
+    assert "P90" in (tmp_path / "r.html").read_text(encoding="utf-8")
+
+
 def test_chromium_decodes_every_chart_and_runs_none_of_the_users_text(reports, tool, tmp_path):
     probe = """<script>onload = () => document.body.dataset.drawn =
         [...document.images].filter(image => image.naturalWidth == 1600).length</script>"""

@@ -40,6 +40,9 @@ CASES = {
         {"outlet_azimuth": 9}, {"name": "duct_outlet"}
     ),
     "try 'Sud_west'": ducts({"name": "Süd-west"}),
+    "try 'duct'": ducts({"name": "duct_"}),
+    "with no quotes": ducts({"outlet_cp": "-0.5"}),
+    "from 0 to 1, not 1.05": ducts({"efficiency": 1.05}),
     "has no turbines": {},
     "reads format 1, not 2": ducts({"new_key": 1}, format=2),
     "write [[ducted]]": {"ducted": UNIT_DUCT},
@@ -121,6 +124,11 @@ DOUBTS = {
     "gives the wind at 13 m": rotors({"mounting": "north-gable", "hub_height": 20}, site=SUBURB),
     "up to three storeys": ducts({"height": 60}),
     "side ratios 0.25 to 4": ducts({"inlet_cp": {"side_ratio": 9}}),
+    "preset: has no effect.*remove that line": ducts({}, site=SUBURB | {"profile": "none"}),
+    "plan_density: Macdonald's": rotors({"hub_height": 15}, site=SUBURB | {"plan_density": 0.9}),
+    "no cut-in to idle below": rotors(
+        {"power_curve": {"speeds": [0, 9], "powers": [0, 500]}, "standby_power": 5}
+    ),
     "gives no power": ducts({"inlet_cp": -1}),
     "ragged": rotors({"power_curve": "swift", "reference_turbulence": 0.2}),
 }

@@ -126,6 +126,13 @@ def test_a_measured_curve_comes_back_at_its_own_turbulence(name, intensity, yaw)
     assert steady(model, 6)[0] < measured(np.array([6.0]))[0]
 
 
+@pytest.mark.parametrize(("standby", "idle"), [(0, 0), (10, -10)])
+def test_taking_turbulence_out_adds_no_power_below_cut_in(standby, idle):
+    curve = {"speeds": [3, 12, 20], "powers": [30, 1500, 1500]}
+    model = making.rotor(power_curve=curve, standby_power=standby, reference_turbulence=0.05)
+    assert steady(model, [0, 1, 2]) == pytest.approx([idle] * 3, abs=0.5)
+
+
 def test_the_log_law_takes_the_stations_height_and_roughness():
     site = {"profile": "log", "station_height": 6, "station_roughness": 0.1}
     assert ratios(making.rotor(site, hub_height=30), 0) == pytest.approx([log(300) / log(60)])

@@ -3,6 +3,7 @@ from math import gamma, pi
 import making
 import numpy as np
 import oracle
+import pandas as pd
 import pytest
 
 from dwt_fmu import InputError, estimate, simulate
@@ -42,6 +43,11 @@ def test_a_rose_file_brings_its_own_speeds_which_an_atlas_mean_rescales(tmp_path
     assert list(own["frequency"]) == [0.25, 0.75]
     assert list(own["rotor_wind_speed"]) == pytest.approx([2, 6], rel=1e-4)
     assert list(scaled["rotor_wind_speed"]) == pytest.approx([4, 12], rel=1e-4)
+
+
+def test_a_rose_by_direction_keeps_its_directions():
+    for rose in (pd.Series([0, 0, 0, 1], [90, 180, 270, 0]), {180: 0, 0: 3}):
+        assert estimate(making.rotor(), 5, rose=rose)["frequency"][0] == 1
 
 
 def test_the_methods_stand_side_by_side_or_say_what_they_lack():

@@ -35,6 +35,7 @@ def test_both_goals_reach_the_optimum_that_trying_everything_finds(seed):
     assert used.self_consumed_kwh == pytest.approx(
         np.minimum(powers, load / 1000).sum(axis=1).max()
     )
+    assert used.gap == 0
     assert list(used.counts.values()) in ways.tolist()
 
 

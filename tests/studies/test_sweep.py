@@ -99,8 +99,33 @@ def test_an_invalid_design_is_a_row_with_its_reason(suffix, tmp_path):
 
 
 def test_a_key_that_cannot_matter_is_flagged():
-    with pytest.warns(ModelWarning, match="same at every height"):
-        sweep(making.duct(), making.wind(5), {"duct.height": [5, 9]})
+    vary = {
+        "duct.height": [5, 9],
+        "duct.azimuth": [0, 90],
+        "ducted.azimuth": [180, 200],
+        "site.turbulence_intensity": [0.1, 0.2],
+        "site.preset": ["open", "suburb"],
+    }
+    with pytest.warns(ModelWarning, match="seems to change nothing") as notes:
+        table = sweep(
+            making.duct({"profile": "none"}, turbulence_intensity=0), making.wind(5), vary
+        )
+    assert {str(note.message).split(":")[0] for note in notes} == vary.keys() - {"duct.azimuth"}
+    assert list(table["energy_kwh"] > 0) == list(table["duct.azimuth"] == 0)
+
+
+def test_a_faulty_table_among_the_designs_is_not_overwritten(tmp_path):
+    path, table = making.write_model(tmp_path, ducted=[making.UNIT_DUCT]), tmp_path / "cp.csv"
+    table.write_text("angle,cp\n0,typo\n")
+    with pytest.raises(InputError, match="is an input"):
+        sweep(path, making.wind(5), {"duct.inlet_cp": "cp.csv,0.5"}, out=table)
+
+
+def test_a_damaged_resume_file_is_named_and_kept(tmp_path):
+    (tmp_path / "rows.csv.resume").write_text("junk")
+    with pytest.raises(InputError, match="delete it to start again"):
+        sweep(making.duct(), making.wind(5), VARY, out=tmp_path / "rows.csv")
+    assert (tmp_path / "rows.csv.resume").read_text() == "junk"
 
 
 def test_a_sobol_sample_follows_its_distributions_whatever_the_parts():
@@ -109,7 +134,7 @@ def test_a_sobol_sample_follows_its_distributions_whatever_the_parts():
         "b": "triangular(0,1,4)",
         "c": "2:6",
         "d": "x,y",
-        "e.count": "1:9",
+        "e.count": "1:8",
     }
     designs = designs_of(vary, 512, 7)
     table = pd.DataFrame(designs.between(0, 512))
@@ -118,7 +143,7 @@ def test_a_sobol_sample_follows_its_distributions_whatever_the_parts():
     for key, law in laws.items():
         assert stats.kstest(table[key], law.cdf).statistic <= 1 / 512 + 1e-9
     assert list(table["d"].value_counts()) == [256, 256]
-    assert set(table["e.count"]) == set(range(1, 10))
+    assert list(np.bincount(table["e.count"])) == [0] + [64] * 8
 
 
 def test_all_cores_give_the_same_table_as_one():
