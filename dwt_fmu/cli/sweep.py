@@ -76,16 +76,16 @@ def sweep(
         completed(job, out, restart, workers, scheduler, progress) as study,
     ):
         findings = findings_of(study)
+        warnings = [*notes, *findings.notes()]
         if report:
             from ..report.sweep_report import write_sweep_report
 
-            write_sweep_report(study, findings, report, pv_yield)
+            write_sweep_report(study, findings, warnings, report, pv_yield)
     if study.resumed_parts:
         console.err.print(f"resumed: {study.resumed_parts / job.parts:.0%} was already done")
     console.print_warnings(findings.notes())
     hours = {case.name: case.weather.hours for case in job.cases}
     if as_json:
-        warnings = [*notes, *findings.notes()]
         console.print_json({**findings.summary(), "hours": hours, "warnings": warnings})
         return
     covered = ", ".join(f"{count:,.6g} hours of {name}" for name, count in hours.items())

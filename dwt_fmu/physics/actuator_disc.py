@@ -1,4 +1,4 @@
-"""What a CFD model of a rotor on a roof needs: eqs 3 and 6-9 of Balduzzi et al. (2018)."""
+"""What a CFD model of a rotor on a roof needs: eqs 3 and 6-8 of Balduzzi et al. (2018)."""
 
 import numpy as np
 
@@ -45,10 +45,3 @@ def inlet_dissipation(height: Floats, friction_velocity: float) -> Floats:
 def inlet_kinetic_energy(friction_velocity: float) -> float:
     """Eq. 8: k (m²/s²)."""
     return float(friction_velocity**2 / np.sqrt(C_MU))
-
-
-def displacement_height(
-    building_height: float, roughness_length: float, plan_density: float
-) -> float:
-    """Eq. 9 (ESDU), in m."""
-    return building_height - 4.3 * roughness_length * (1 - plan_density)

@@ -15,7 +15,7 @@ from matplotlib.figure import Figure
 from ..markup import html_list, html_table
 from ..studies.findings import Findings, per_design
 from ..studies.run import run
-from ..studies.sweep import Study, notes_on
+from ..studies.sweep import Study
 from .drawing import BLUE, ORANGE, cards, chart, write_page
 from .run_report import run_sections
 
@@ -24,14 +24,13 @@ _MOST_MAPS = 6
 
 
 def write_sweep_report(
-    study: Study, findings: Findings, path: Path, pv_yield: float | None = None
+    study: Study, findings: Findings, notes: list[str], path: Path, pv_yield: float | None = None
 ) -> None:
     job, keys = study.job, findings.keys
     designs = pd.concat(per_design(table, keys) for table in study.tables())
     sampled = bool(job.designs.samples)
     covered = ", ".join(f"{case.name} ({case.weather.hours:,.6g} hours)" for case in job.cases)
     means = " Energies are means over these." * (len(job.cases) > 1)
-    notes = [*notes_on(job), *findings.notes()]
     headline = [(f"{job.designs.count:,}", "sampled designs" if sampled else "designs")]
     if len(designs):
         energy = designs["energy_kwh"]

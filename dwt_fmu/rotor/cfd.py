@@ -13,6 +13,7 @@ from ..errors import InputError
 from ..output import check_writable, replacing
 from ..physics import actuator_disc
 from ..physics.air import STANDARD_DENSITY
+from ..physics.morphology import esdu_displacement
 from ..physics.rotor_disc import cell_areas, cell_centres, disc_mean
 from .control import RPM, controlled_loads
 from .disc_flow import DiscFlow
@@ -83,7 +84,7 @@ def cfd_case(
             "shedding none, so the thrust may be too high"
         )
 
-    displacement = actuator_disc.displacement_height(
+    displacement = esdu_displacement(
         layer.building_height, layer.roughness_length, layer.plan_density
     )
     if displacement < 0:

@@ -18,7 +18,10 @@ from .siting import Site
 
 def rotor_summary(turbine: Turbine, speed: float) -> dict[str, Any]:
     """Performance in uniform flow of `speed` (m/s), and the power curve."""
-    best_ratio, best_coefficient = best_operating_point(turbine.rotor, speed)
+    if speed == turbine.design_speed:
+        best_ratio, best_coefficient = turbine.best_tip_speed_ratio, turbine.max_power_coefficient
+    else:
+        best_ratio, best_coefficient = best_operating_point(turbine.rotor, speed)
     ratios = np.arange(0.5, max(2 * best_ratio, 4.0) + 0.01, 0.5)
     power, thrust = coefficients(turbine.rotor, ratios, speed)
     return {

@@ -6,6 +6,7 @@ import warnings
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from decimal import Decimal, DecimalException
+from functools import cached_property
 from math import isfinite, prod
 from typing import Any
 
@@ -33,7 +34,7 @@ class Choices:
     def __getitem__(self, index: int) -> Any:
         return self.values[index]
 
-    @property
+    @cached_property
     def dtype(self) -> str:
         kinds = set(map(type, self.values))
         return "int64" if kinds == {int} else "float64" if kinds <= {int, float} else "str"
