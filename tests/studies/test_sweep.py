@@ -121,6 +121,19 @@ def test_a_faulty_table_among_the_designs_is_not_overwritten(tmp_path):
         sweep(path, making.wind(5), {"duct.inlet_cp": "cp.csv,0.5"}, out=table)
 
 
+def test_a_table_edited_during_the_sweep_stops_it(tmp_path):
+    table, out = tmp_path / "cp.csv", tmp_path / "rows.csv"
+    table.write_text("angle,cp\n0,0.7\n180,-0.2\n")
+    path = making.write_model(tmp_path, ducted=[making.UNIT_DUCT | {"inlet_cp": "cp.csv"}])
+
+    def edit(share):
+        table.write_text("angle,cp\n0,0.8\n180,-0.2\n")
+
+    with pytest.raises(InputError, match=r"cp\.csv: changed during the sweep"):
+        sweep(path, making.wind(5), VARY, out=out, workers=1, progress=edit)
+    assert not out.exists()
+
+
 def test_a_damaged_resume_file_is_named_and_kept(tmp_path):
     (tmp_path / "rows.csv.resume").write_text("junk")
     with pytest.raises(InputError, match="delete it to start again"):
